@@ -1,0 +1,35 @@
+PYTHON ?= python3
+CORES ?= 8
+BIN := .venv/bin
+
+.PHONY: paper extras verification large test test-workflow lint bench
+
+paper: .venv/installed
+	$(BIN)/snakemake --cores $(CORES)
+
+extras verification large: .venv/installed
+	$(BIN)/snakemake --cores $(CORES) $@
+
+test: .venv/installed
+	$(BIN)/pytest -n 2
+
+test-workflow: .venv/installed
+	$(BIN)/pytest -n 2 -m slow
+
+lint: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakemake --lint
+
+bench: .venv/peers
+	$(BIN)/pytest tests/benchmarks -m bench --benchmark-autosave --benchmark-columns=min,median,rounds $(ARGS)
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable ".[test]"
+	touch $@
+
+.venv/peers: .venv/installed
+	$(BIN)/python -m pip install --quiet --editable ".[peers]"
+	touch $@

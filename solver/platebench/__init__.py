@@ -1,0 +1,66 @@
+"""Convergence studies and a low-order solver for thin (Kirchhoff-Love) plates.
+
+The names in `__all__` are the public interface; the modules behind them are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .case.analysis import solve_case
+    from .exceptions import InputError, PlatebenchError, SolveError
+    from .fem.norms import errors
+    from .fem.solution import Solution
+    from .fem.system import solve
+    from .mesh.families import Family, family_mesh
+    from .mesh.triangulation import Mesh
+    from .methods.embedding import Embedding, Method
+    from .methods.fitting import fitted_slopes
+    from .methods.patches import standard_patches
+    from .plate.benchmarks import benchmark
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Embedding",
+    "Family",
+    "InputError",
+    "Mesh",
+    "Method",
+    "PlatebenchError",
+    "Solution",
+    "SolveError",
+    "benchmark",
+    "errors",
+    "family_mesh",
+    "fitted_slopes",
+    "solve",
+    "solve_case",
+    "standard_patches",
+]
+
+# Loaded on first use, so that `platebench --help` does not wait for SciPy.
+_HOMES = {
+    "case.analysis": ["solve_case"],
+    "exceptions": ["InputError", "PlatebenchError", "SolveError"],
+    "fem.norms": ["errors"],
+    "fem.solution": ["Solution"],
+    "fem.system": ["solve"],
+    "mesh.families": ["Family", "family_mesh"],
+    "mesh.triangulation": ["Mesh"],
+    "methods.embedding": ["Embedding", "Method"],
+    "methods.fitting": ["fitted_slopes"],
+    "methods.patches": ["standard_patches"],
+    "plate.benchmarks": ["benchmark"],
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,49 @@
+"""Array types and the few array idioms that every layer uses."""
+
+from collections.abc import Callable, Iterator
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+Floats: TypeAlias = NDArray[np.floating]
+Ints: TypeAlias = NDArray[np.integer]
+Mask: TypeAlias = NDArray[np.bool_]
+Sparse: TypeAlias = csr_array
+ScalarField: TypeAlias = Callable[[Floats], Floats]  # points (k, 2) -> values (k,)
+
+# Side i of a triangle lies opposite corner i, and runs from corner NEXT[i] to corner PREVIOUS[i].
+NEXT = [1, 2, 0]
+PREVIOUS = [2, 0, 1]
+
+
+def cross(a: Floats, b: Floats) -> Floats:
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+
+
+def dot(a: Floats, b: Floats) -> Floats:
+    return a[..., 0] * b[..., 0] + a[..., 1] * b[..., 1]
+
+
+def length(vectors: Floats) -> Floats:
+    return np.sqrt(dot(vectors, vectors))
+
+
+def stencil_matrix(weights: Floats, columns: Ints, n_columns: int) -> Sparse:
+    """The matrix with one row for each last axis of `weights`; `columns` broadcasts against it."""
+    indices = np.empty(weights.shape, np.int32)
+    indices[...] = columns
+    starts = np.arange(0, weights.size + 1, weights.shape[-1], dtype=np.int32)
+    return csr_array((weights.ravel(), indices.ravel(), starts), shape=(len(starts) - 1, n_columns))
+
+
+def pattern(rows: Ints, columns: Ints, shape: tuple[int, int]) -> Sparse:
+    """The boolean matrix that is true at the given pairs, which broadcast against each other."""
+    rows, columns = np.broadcast_arrays(rows, columns)
+    return csr_array((np.ones(rows.size, bool), (rows.ravel(), columns.ravel())), shape=shape)
+
+
+def blocks(count: int, size: int = 8192) -> Iterator[slice]:
+    """Slices that cover range(count). Work done a block at a time stays in the cache."""
+    return (slice(start, min(start + size, count)) for start in range(0, count, size))

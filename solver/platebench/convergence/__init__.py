@@ -1,0 +1,1 @@
+"""Convergence studies: their description, runs, rates and tables."""

@@ -1,0 +1,39 @@
+"""The errors that platebench raises on purpose, and help in wording them."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+
+class PlatebenchError(ValueError):
+    """A fault whose message is written for the user."""
+
+
+class InputError(PlatebenchError):
+    """A mesh, problem or file that cannot be used as given."""
+
+
+class SolveError(PlatebenchError):
+    """A discrete problem that has no trustworthy solution."""
+
+
+def unknown(kind: str, name: object, valid: Iterable[str]) -> str:
+    """A message for a name that does not exist, with the nearest ones that do."""
+    names = list(valid)
+    by_lower = {each.lower(): each for each in names}
+    nearest = [repr(by_lower[each]) for each in get_close_matches(str(name).lower(), by_lower, n=2)]
+    hint = f"; did you mean {' or '.join(nearest)}?" if nearest else "."
+    return f"unknown {kind} {name!r}{hint} Choose from: {', '.join(names) or 'none here'}"
+
+
+def position(point: Iterable[float]) -> str:
+    return "(" + ", ".join(f"{value + 0.0:.10g}" for value in point) + ")"
+
+
+@contextmanager
+def concerning(subject: str) -> Iterator[None]:
+    """Put the file or field that an error is about in front of its message."""
+    try:
+        yield
+    except PlatebenchError as error:
+        raise type(error)(f"{subject}: {error}") from None

@@ -1,0 +1,170 @@
+"""The discrete problem a(R U, R v) = l(R v) of section 2.3, and its solution."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array, tril
+
+from ..arrays import Floats, Ints, Sparse
+from ..exceptions import InputError, SolveError
+from ..mesh.triangulation import Mesh
+from ..methods import find_method
+from ..methods.embedding import Embedding, Held, Method
+from ..plate.problem import Problem
+from .cholesky import Inverse, NotPositiveDefinite, factorise
+from .form import Form
+from .loading import Loading
+from .ordering import nested_dissection
+from .penalty import Beta, check_beta, coercivity_bound
+from .solution import Solution
+from .space import Space
+from .stopwatch import Stopwatch
+
+MOST_REFINEMENTS = 8
+SETTLED = 1e-12  # round-off, relative to the largest deflection, that is not worth another step
+UNUSABLE = 1e-3  # and beyond which no solution is returned
+
+
+def solve(problem: Problem, mesh: Mesh, method: str | Method = "lsfq", beta: Beta = "auto") -> Solution:
+    """Solve a plate. A number `beta` sets the penalty to beta D / h; methods without a penalty ignore it."""
+    return Discretisation(problem, mesh).solve(find_method(method), beta)
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    form: Form
+    R: Sparse  # (dimension of DPV, N)
+    load: Floats  # over DPV
+    prescribed_slopes: Floats | None  # (k, q) on the form's edges
+    start: Floats  # (N,) the held values, and zero elsewhere
+    free: Ints  # the other unknowns
+    sites: Floats  # (N, 2)
+    held: Held
+
+    def matrix(self) -> Sparse:
+        """On the free unknowns."""
+        return self.form.matrix(self.R[:, self.free])
+
+    def residual(self, unknowns: Floats) -> Floats:
+        """(N,) l(R v) - a(R U, R v). At a held deflection it is the reaction."""
+        return self.R.T @ (self.load - self.form.apply(self.R @ unknowns, self.prescribed_slopes))
+
+    def solution(self, unknowns: Floats, roundoff: float, seconds: dict[str, float]) -> Solution:
+        space, mesh = self.form.space, self.form.space.mesh
+        field, reactions = self.R @ unknowns, self.residual(unknowns)
+        reactions[self.free] = 0
+        on_edges = np.zeros(mesh.n_edges)
+        if self.held.edges is not None:
+            on_edges[self.held.edges] = reactions[self.held.unknowns]
+        nodal, slopes = field[: mesh.n_nodes], field[mesh.n_nodes :].reshape(-1, 3)
+        curvatures = space.curvatures(field)
+        return Solution(mesh, len(self.free), nodal, slopes, curvatures, reactions[: mesh.n_nodes], on_edges, roundoff, seconds)
+
+
+class Discretisation:
+    """A problem on a mesh: all that its methods have in common."""
+
+    def __init__(self, problem: Problem, mesh: Mesh):
+        watch = Stopwatch()
+        self.material, self.mesh, self.space = problem.material, mesh, Space(mesh)
+        self.restraints = problem.restraints(mesh)
+        self.loading = Loading(self.space, self.restraints, problem.loads)
+        self.load = self.loading.vector(linear=False)
+        watch.lap("setup")
+        self.seconds = watch.seconds
+
+    def system(self, method: Method, beta: Beta, watch: Stopwatch | None = None) -> System:
+        check_beta(beta)
+        mesh, restraints = self.mesh, self.restraints
+        embedding = _checked(method.embed(mesh, restraints), mesh, method)
+        R = self.space.reconstruction(embedding.slopes)
+        if watch:
+            watch.lap("reconstruct")
+        form = Form.of(method, beta, self.space, self.material, restraints)
+        slopes = None
+        if restraints.prescribed:
+            on_boundary = mesh.on_boundary[form.edges]
+            samples = restraints.slope_samples(form.edges[on_boundary])
+            slopes = np.zeros((len(form.edges), samples.shape[1]))
+            slopes[on_boundary] = samples
+        nodes, held = np.flatnonzero(restraints.held_nodes), embedding.held
+        start, free = np.zeros(R.shape[1]), np.ones(R.shape[1], bool)
+        start[nodes], start[held.unknowns] = restraints.deflection(mesh.points[nodes]), held.values
+        free[: mesh.n_nodes] = mesh.used_nodes & ~restraints.held_nodes
+        free[held.unknowns] = False
+        load = self.loading.vector(linear=True) if method.linear_load else self.load
+        return System(form, R, load, slopes, start, np.flatnonzero(free), embedding.sites, held)
+
+    def solve(self, method: Method, beta: Beta) -> Solution:
+        watch = Stopwatch()
+        system = self.system(method, beta, watch)
+        if not len(system.free):
+            raise SolveError(f"the supports leave method {method.name!r} no unknowns; use a finer mesh")
+        matrix = system.matrix()
+        watch.lap("assemble")
+        try:
+            if not (matrix.diagonal() > 0).all():
+                raise NotPositiveDefinite
+            order = nested_dissection(matrix, system.sites[system.free])
+            watch.lap("order")
+            matrix = tril(matrix)
+            inverse = factorise(matrix, order)
+        except NotPositiveDefinite:
+            raise SolveError(_why_indefinite(system.form, method, beta)) from None
+        watch.lap("factor")
+        unknowns, roundoff = _refine(system, inverse)
+        if not roundoff < UNUSABLE:
+            raise SolveError(f"round-off swamps the solution: {_roundoff_remedy(method, beta)}")
+        del inverse
+        solution = system.solution(unknowns, roundoff, self.seconds | watch.seconds)
+        watch.lap("solve")
+        solution.seconds.update(watch.seconds)
+        return solution
+
+
+def _refine(system: System, inverse: Inverse) -> tuple[Floats, float]:
+    """Solve with iterative refinement, and estimate the relative round-off that is left."""
+    unknowns, previous, remaining = system.start.copy(), np.inf, np.inf
+    for step in range(1 + MOST_REFINEMENTS):
+        correction = inverse(system.residual(unknowns)[system.free])
+        unknowns[system.free] += correction
+        size = abs(correction).max() / max(abs(unknowns).max(), np.finfo(float).tiny)
+        # Corrections shrink geometrically, until they are themselves noise.
+        stalled = size > previous / 2
+        remaining = size if stalled or not step else size * size / (previous - size)
+        if stalled or remaining < SETTLED:
+            break
+        previous = size
+    return unknowns, float(remaining)
+
+
+def _why_indefinite(form: Form, method: Method, beta: Beta) -> str:
+    mesh, D = form.space.mesh, form.material.D
+    bound = coercivity_bound(mesh, form.edges, D)
+    if (form.gamma <= bound).any():
+        return (
+            f"the matrix of method {method.name!r} is indefinite (not positive definite): the penalty "
+            f"beta = {beta:g} is too small. Use beta = 'auto', or more than {bound.max() * mesh.h / D:.3g}"
+        )
+    return f"the matrix is not positive definite to working precision: {_roundoff_remedy(method, beta)}"
+
+
+def _roundoff_remedy(method: Method, beta: Beta) -> str:
+    if method.penalty and beta != "auto":
+        return f"the penalty beta = {beta:g} may be too large for this mesh; use beta = 'auto'"
+    return f"method {method.name!r} is singular, or nearly so, on this mesh; remove slivers or try another method"
+
+
+def _checked(embedding: Embedding, mesh: Mesh, method: Method) -> Embedding:
+    """Users write methods too."""
+    if not isinstance(embedding, Embedding):
+        raise InputError(f"method {method.name!r} must return an Embedding, not {type(embedding).__name__}")
+    slopes, sites = csr_array(embedding.slopes), np.asarray(embedding.sites, float)
+    if slopes.shape != (3 * mesh.n_triangles, len(sites)) or len(sites) < mesh.n_nodes or sites.shape[1:] != (2,):
+        raise InputError(
+            f"method {method.name!r} gave slopes {slopes.shape} and sites {sites.shape}; they must be "
+            f"({3 * mesh.n_triangles}, N) and (N, 2), with the {mesh.n_nodes} nodes first"
+        )
+    if not (np.isfinite(slopes.data).all() and np.isfinite(sites).all()):
+        raise InputError(f"method {method.name!r} gave slopes or sites that are not finite")
+    return Embedding(slopes, sites, embedding.held)

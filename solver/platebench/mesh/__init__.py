@@ -1,0 +1,1 @@
+"""Triangulations: topology, families, polygon meshing, refinement and files."""

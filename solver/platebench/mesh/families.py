@@ -1,0 +1,132 @@
+"""Sequences of meshes for convergence studies. A level is the number of segments along a unit length."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from inspect import signature
+
+import numpy as np
+
+from ..arrays import Floats, Ints, cross, length
+from ..exceptions import InputError, unknown
+from .mesher import mesh_domain, triangulate
+from .shapes import UNIT_SQUARE, Domain, Polygon, distance_to_segment
+from .triangulation import Mesh
+
+
+@dataclass(frozen=True)
+class Family:
+    """`build(domain, level, **options)` returns a mesh. Options are numbers with defaults."""
+
+    name: str
+    build: Callable[..., Mesh]
+
+    @property
+    def options(self) -> dict[str, float]:
+        return {each.name: each.default for each in list(signature(self.build).parameters.values())[2:]}
+
+
+def structured(domain: Domain, level: int) -> Mesh:
+    """Rectangles cut along their rising diagonal, so that neighbours form parallelograms (section 3.3.1)."""
+    return _halved(*_grid(domain, level, level))
+
+
+def unstructured(domain: Domain, level: int) -> Mesh:
+    """Each level is meshed afresh: refining a coarser one would make it locally structured."""
+    return mesh_domain(domain, 1 / level, split_sides=False)
+
+
+def criss_cross(domain: Domain, level: int) -> Mesh:
+    """Rectangles cut along both diagonals: regular, but not structured in the paper's sense."""
+    points, cells = _grid(domain, level, level)
+    centres = np.broadcast_to(len(points) + np.arange(len(cells))[:, None], cells.shape)
+    triangles = np.stack([cells, np.roll(cells, -1, axis=1), centres], axis=-1).reshape(-1, 3)
+    return Mesh(np.vstack([points, points[cells].mean(axis=1)]), triangles)
+
+
+def stretched(domain: Domain, level: int, aspect: float = 4) -> Mesh:
+    """A structured mesh whose cells are `aspect` times as wide as they are high."""
+    _require(1 <= aspect <= 100, "aspect must lie between 1 and 100")
+    return _halved(*_grid(domain, level, level * aspect))
+
+
+def jittered(domain: Domain, level: int, amount: float = 0.2, seed: int = 0) -> Mesh:
+    """A structured mesh with each inner node moved at random, by up to `amount` times the spacing."""
+    _require(0 <= amount <= 0.35, "amount must lie between 0 and 0.35, or triangles could fold")
+    _require(seed == int(seed) and seed >= 0, "seed must be a whole number, 0 or more")
+    mesh = structured(domain, level)
+    radius, turn = np.random.default_rng([int(seed), level]).random((2, mesh.n_nodes))
+    shifts = amount * mesh.edge_lengths.min() * np.sqrt(radius) * np.exp(2j * np.pi * turn)
+    shifts[mesh.edges[mesh.boundary_edges]] = 0
+    return Mesh(mesh.points + np.column_stack([shifts.real, shifts.imag]), mesh.triangles)
+
+
+def graded(domain: Domain, level: int, power: float = 2) -> Mesh:
+    """An unstructured mesh drawn towards the outline's most re-entrant corner, or else its first, by r -> r^power."""
+    _require(1 <= power <= 3, "power must lie between 1 and 3")
+    if not isinstance(domain.outline, Polygon) or domain.holes:
+        raise InputError("a graded mesh needs a polygon without holes")
+    starts, ends = domain.sides.swapaxes(0, 1)
+    leaving = (ends - starts) / length(ends - starts)[:, None]
+    arriving = np.roll(leaving, 1, axis=0)
+    turns = np.arctan2(cross(arriving, leaving), (arriving * leaving).sum(axis=1))
+    index = int((turns * np.sign(domain.outline.signed_area)).clip(max=0).round(9).argmin())
+    corner = starts[index]
+    reach = np.delete(distance_to_segment(corner, starts, ends), [index - 1, index]).min()
+    mesh = unstructured(domain, level)
+    offsets = mesh.points - corner
+    moved = corner + offsets * (length(offsets) / reach).clip(max=1)[:, None] ** (power - 1)
+    return Mesh(*triangulate(moved, mesh.edges[mesh.boundary_edges], np.empty((0, 2)), 1 / level))
+
+
+def _grid(domain: Domain, level_x: float, level_y: float) -> tuple[Floats, Ints]:
+    """Points, and the anticlockwise rectangles (k, 4) that tile a domain with sides along the axes."""
+    sides = domain.sides
+    straight = all(isinstance(shape, Polygon) for shape in domain.shapes.values())
+    _require(
+        straight and (sides[:, 0] == sides[:, 1]).any(axis=1).all(),
+        "this family needs a polygon whose sides follow the axes; use `unstructured`",
+    )
+    x, y = _ticks(sides[:, 0, 0], level_x), _ticks(sides[:, 0, 1], level_y)
+    points = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
+    node = np.arange(len(points)).reshape(len(y), len(x))
+    cells = np.stack([node[:-1, :-1], node[:-1, 1:], node[1:, 1:], node[1:, :-1]], axis=-1).reshape(-1, 4)
+    used, cells = np.unique(cells[domain.contains(points[cells].mean(axis=1))], return_inverse=True)
+    return points[used], cells.reshape(-1, 4)
+
+
+def _ticks(coordinates: Floats, level: float) -> Floats:
+    stops = np.unique(coordinates)
+    counts = np.round(np.diff(stops) * level).clip(min=1).astype(int)
+    runs = [np.linspace(stops[i], stops[i + 1], count, endpoint=False) for i, count in enumerate(counts)]
+    return np.concatenate([*runs, stops[-1:]])
+
+
+def _halved(points: Floats, cells: Ints) -> Mesh:
+    return Mesh(points, cells[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3))
+
+
+def _require(condition: object, message: str) -> None:
+    if not condition:
+        raise InputError(message)
+
+
+FAMILIES = {
+    family.name: family
+    for family in [
+        Family("structured", structured),
+        Family("unstructured", unstructured),
+        Family("criss-cross", criss_cross),
+        Family("stretched", stretched),
+        Family("jittered", jittered),
+        Family("graded", graded),
+    ]
+}
+
+
+def family_mesh(family: str, level: int, domain: Domain = UNIT_SQUARE, **options: float) -> Mesh:
+    """One level of a built-in family, on the unit square or on a problem's `domain`."""
+    _require(family in FAMILIES, unknown("mesh family", family, FAMILIES))
+    _require(level >= 1, f"a level must be at least 1, not {level}")
+    for option in options:
+        _require(option in FAMILIES[family].options, unknown("option", option, FAMILIES[family].options))
+    return FAMILIES[family].build(domain, level, **options)

@@ -1,0 +1,31 @@
+"""The Basic Plate Triangle (section 3.2.1): the Morley reconstruction's slopes, with clamped slopes set
+outright and the load tested with the linear function."""
+
+from functools import partial
+
+import numpy as np
+from scipy.sparse import diags_array, hstack
+
+from ..arrays import pattern
+from ..mesh.triangulation import Mesh
+from ..plate.supports import Restraints
+from .embedding import Embedding, Held, Method
+from .morley_rec import mean_slopes
+from .patches import standard_patches
+
+
+def embed(mesh: Mesh, restraints: Restraints, ghosts: bool) -> Embedding:
+    clamped = np.flatnonzero(restraints.held_slopes)
+    patches = standard_patches(mesh, np.flatnonzero(mesh.on_boundary & ~restraints.held_slopes & ghosts))
+    # Each clamped side's slope becomes an unknown of its own, which the support then holds.
+    averaged = diags_array(~restraints.held_slopes[mesh.side_edges.ravel()], dtype=float) @ mean_slopes(mesh, patches)
+    given = pattern(mesh.edge_sides[clamped, 0], np.arange(len(clamped)), (3 * mesh.n_triangles, len(clamped)))
+    return Embedding(
+        hstack([averaged, given], format="csr"),
+        np.vstack([patches.points, mesh.midpoints(clamped)]),
+        Held(len(patches.points) + np.arange(len(clamped)), restraints.slope(clamped)),
+    )
+
+
+BPT = Method("bpt", partial(embed, ghosts=False), penalty=None, linear_load=True)
+BPT_GHOST = Method("bpt-ghost", partial(embed, ghosts=True), penalty=None, linear_load=True)

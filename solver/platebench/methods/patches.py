@@ -1,0 +1,28 @@
+"""The standard patch of a triangle and its three neighbours, with ghosts at the boundary (section 3.1)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..mesh.triangulation import Mesh
+
+
+@dataclass(frozen=True, eq=False)
+class Patches:
+    points: Floats  # (n + g, 2) the mesh's nodes, then the ghost nodes
+    outer: Ints  # (m, 3) the node across each side of each triangle
+
+
+def standard_patches(mesh: Mesh, ghosted: Ints | None = None) -> Patches:
+    """Each boundary edge, or each in `ghosted`, gets a ghost node that completes a parallelogram.
+
+    Across a boundary side without a ghost, `outer` is -1.
+    """
+    edges = mesh.boundary_edges if ghosted is None else ghosted
+    sides = mesh.edge_sides[edges, 0]
+    apex = mesh.triangles.ravel()  # of each side
+    outer = np.where(mesh.twin_sides >= 0, apex[mesh.twin_sides], -1)
+    outer.flat[sides] = mesh.n_nodes + np.arange(len(edges))
+    start, end = mesh.points[mesh.edges[edges].T]
+    return Patches(np.vstack([mesh.points, start + (end - mesh.points[apex[sides]])]), outer)

@@ -1,0 +1,1 @@
+"""The physics: material, supports, loads and exact solutions."""

@@ -1,0 +1,69 @@
+"""An exact deflection, and the edge quantities of section 2.1 that follow from it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..exceptions import InputError, position
+from .material import Material
+
+
+@dataclass(frozen=True)
+class Exact:
+    """`partials(x, y, k)` lists the derivatives of order k, from d^k/dx^k to d^k/dy^k.
+
+    Points, normals n and tangents t have shape (..., 2) and broadcast against each other.
+    """
+
+    partials: Callable[[Floats, Floats, int], list[Floats]]
+    material: Material
+
+    def derivatives(self, points: Floats, order: int) -> Floats:
+        """(order + 1, ...)"""
+        flat = points.reshape(-1, 2)
+        with np.errstate(all="ignore"):
+            values = np.array([np.broadcast_to(d, len(flat)) for d in self.partials(*flat.T.copy(), order)])
+        require_finite(values, flat, f"derivative {order} of the exact solution" if order else "the exact solution")
+        return values.reshape(order + 1, *points.shape[:-1]).astype(float, copy=False)
+
+    def deflection(self, points: Floats) -> Floats:
+        return self.derivatives(points, 0)[0]
+
+    def curvature(self, points: Floats) -> Floats:
+        """(..., 3)"""
+        return np.stack(list(self.derivatives(points, 2)[[0, 2, 1]]), axis=-1)
+
+    def slope(self, points: Floats, n: Floats) -> Floats:
+        return _along(self.derivatives(points, 1), n)
+
+    def bending_moment(self, points: Floats, n: Floats, t: Floats) -> Floats:
+        """Mnn"""
+        second = self.derivatives(points, 2)
+        return self.material.D * (_along(second, n, n) + self.material.nu * _along(second, t, t))
+
+    def twisting_moment(self, points: Floats, n: Floats, t: Floats) -> Floats:
+        """Mnt"""
+        return self.material.D * (1 - self.material.nu) * _along(self.derivatives(points, 2), n, t)
+
+    def shear(self, points: Floats, n: Floats, t: Floats) -> Floats:
+        """T, the effective transverse force."""
+        third = self.derivatives(points, 3)
+        return self.material.D * (_along(third, n, n, n) + (2 - self.material.nu) * _along(third, n, t, t))
+
+
+def _along(partials: Floats, *directions: Floats) -> Floats:
+    """The derivative along the given directions, from the partial derivatives of that order."""
+    for direction in directions:
+        partials = partials[:-1] * direction[..., 0] + partials[1:] * direction[..., 1]
+    return partials[0]
+
+
+def require_finite(values: Floats, points: Floats, what: str) -> None:
+    """Values (..., k) at points (k, 2)."""
+    if np.iscomplexobj(values):
+        raise InputError(f"{what} is not a real number")
+    if not np.isfinite(values).all():
+        where = points[np.argwhere(~np.isfinite(values))[0, -1]]
+        raise InputError(f"{what} is not finite at {position(where)}")

@@ -1,0 +1,46 @@
+"""Transverse loads. `label` names a load in messages."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from ..arrays import Floats, ScalarField
+from ..mesh.places import At, Line, Named
+from ..mesh.shapes import Polygon
+from .exact import require_finite
+
+Intensity: TypeAlias = float | ScalarField
+
+
+@dataclass(frozen=True)
+class Pressure:
+    value: Intensity
+    where: Polygon | Named | None = None  # None is the whole plate
+    label: str = "pressure"
+
+
+@dataclass(frozen=True)
+class LineLoad:
+    value: Intensity
+    where: Line | Named
+    label: str = "line load"
+
+
+@dataclass(frozen=True)
+class PointLoad:
+    value: Intensity
+    where: At | Named
+    label: str = "point load"
+
+
+Load: TypeAlias = Pressure | LineLoad | PointLoad
+
+
+def intensity(load: Load, points: Floats) -> Floats:
+    """(...) at points (..., 2)."""
+    flat = points.reshape(-1, 2)
+    with np.errstate(all="ignore"):
+        values = np.broadcast_to(load.value(flat) if callable(load.value) else load.value, len(flat))
+    require_finite(values, flat, "the load")
+    return values.reshape(points.shape[:-1])

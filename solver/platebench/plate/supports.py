@@ -1,0 +1,105 @@
+"""Supports, and what they hold on a given mesh."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Mask, length, pattern
+from ..exceptions import InputError, concerning, position
+from ..mesh.places import At, Line, Named
+from ..mesh.quadrature import GAUSS
+from ..mesh.triangulation import Mesh
+from .exact import Exact
+
+HOLDS_DEFLECTION = ("clamped", "simple", "point")
+HOLDS_SLOPE = ("clamped", "symmetry")
+COLLINEAR = 1e-4  # supports this near to one line, relative to the plate's width, are a hinge
+
+
+@dataclass(frozen=True)
+class Support:
+    kind: str  # clamped, simple, symmetry or point
+    where: Line | Named | At
+    label: str = "support"
+
+    def members(self, mesh: Mesh) -> tuple[Ints, Ints]:
+        """Its nodes and its edges."""
+        with concerning(self.label):
+            if isinstance(self.where, At) or (isinstance(self.where, Named) and self.kind == "point"):
+                return self.where.nodes(mesh), np.empty(0, int)
+            edges = self.where.edges(mesh)
+            nodes = np.unique(mesh.edges[edges])
+            lone = np.setdiff1d(self.where.group(mesh).nodes, nodes) if isinstance(self.where, Named) else nodes[:0]
+            inside = np.vstack([mesh.midpoints(edges[~mesh.on_boundary[edges]]), mesh.points[lone]])
+            if self.kind in HOLDS_SLOPE and len(inside):
+                raise InputError(
+                    f"a {self.kind} support must follow the boundary, and this one does not at "
+                    f"{position(inside[0])}; use `simple` for a wall or `point` for a column"
+                )
+            return np.union1d(nodes, lone), edges
+
+
+@dataclass(frozen=True, eq=False)
+class Restraints:
+    """What the supports hold on one mesh, and at what values."""
+
+    mesh: Mesh
+    held_nodes: Mask  # (n,) the deflection is prescribed here
+    held_edges: Mask  # (e,) and along these edges
+    held_slopes: Mask  # (e,) the outward slope is prescribed on these boundary edges
+    prescribed: Exact | None = None  # the source of the values; None makes them zero
+
+    def deflection(self, points: Floats) -> Floats:
+        """(k,) the prescribed deflection at points (k, 2)."""
+        return self.prescribed.deflection(points) if self.prescribed else np.zeros(len(points))
+
+    def slope(self, edges: Ints) -> Floats:
+        """(k,) the mean prescribed slope on each edge."""
+        return self.slope_samples(edges) @ GAUSS.weights
+
+    def slope_samples(self, edges: Ints) -> Floats:
+        """(k, q) at the Gauss points."""
+        points = self.mesh.edge_points(edges, GAUSS.points)
+        if not self.prescribed:
+            return np.zeros(points.shape[:-1])
+        return self.prescribed.slope(points, self.mesh.edge_frames(edges)[0][:, None])
+
+
+def restrain(mesh: Mesh, supports: Sequence[Support], prescribed: Exact | None = None) -> Restraints:
+    nodes, edges, slopes = np.zeros(mesh.n_nodes, bool), np.zeros(mesh.n_edges, bool), np.zeros(mesh.n_edges, bool)
+    for support in supports:
+        own_nodes, own_edges = support.members(mesh)
+        if support.kind in HOLDS_DEFLECTION:
+            nodes[own_nodes] = edges[own_edges] = True
+        if support.kind in HOLDS_SLOPE:
+            slopes[own_edges] = True
+    restraints = Restraints(mesh, nodes, edges, slopes, prescribed)
+    _require_held(restraints)
+    return restraints
+
+
+def _require_held(restraints: Restraints) -> None:
+    """Each piece of the mesh must be stopped from rising and tilting: w = a + b x + c y must vanish."""
+    from scipy.sparse.csgraph import connected_components
+
+    mesh = restraints.mesh
+    first, second = mesh.edge_sides[~mesh.on_boundary].T // 3
+    n_pieces, piece_of = connected_components(pattern(first, second, (mesh.n_triangles,) * 2), directed=False)
+    piece_of_edge = piece_of[mesh.edge_sides[:, 0] // 3]
+    touching = np.flatnonzero(restraints.held_nodes[mesh.edges[:, 0]] | restraints.held_nodes[mesh.edges[:, 1]])
+    for piece in range(n_pieces):
+        rim = mesh.boundary_edges[piece_of_edge[mesh.boundary_edges] == piece]
+        outline = mesh.points[mesh.edges[rim, 0]]
+        # Coordinates in which the piece is round, so that a long strip is judged like a square.
+        to_round = np.linalg.inv(np.linalg.cholesky(np.cov(outline.T))).T
+        nodes = np.unique(mesh.edges[touching[piece_of_edge[touching] == piece]])
+        held = (mesh.points[nodes[restraints.held_nodes[nodes]]] - outline.mean(axis=0)) @ to_round
+        normals = mesh.edge_frames(rim[restraints.held_slopes[rim]])[0] @ to_round
+        rows = np.block([[np.ones((len(held), 1)), held], [0 * normals[:, :1], normals / length(normals)[:, None]]])
+        if len(rows) < 3 or np.linalg.matrix_rank(rows, rtol=COLLINEAR) < 3:
+            what = "the plate" if n_pieces == 1 else f"the separate piece of mesh at {position(outline[0])}"
+            why = "its supports lie on one straight line" if len(held) else "no support holds its deflection"
+            raise InputError(
+                f"{what} is free to move: {why}; clamp an edge, or support three points that are not in line"
+            )

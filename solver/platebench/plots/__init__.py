@@ -1,0 +1,1 @@
+"""Tables and solutions in, figures out."""

@@ -1,0 +1,1 @@
+"""What users type: text encodings, YAML fields, formulas and shapes."""

@@ -1,0 +1,1 @@
+"""What the Snakemake rules call, and how the command line starts them."""
