@@ -44,6 +44,29 @@ def pattern(rows: Ints, columns: Ints, shape: tuple[int, int]) -> Sparse:
     return csr_array((np.ones(rows.size, bool), (rows.ravel(), columns.ravel())), shape=shape)
 
 
-def blocks(count: int, size: int = 8192) -> Iterator[slice]:
+def gather(rows: Floats, indices: Ints) -> Floats:
+    """rows[indices], stored with the first axis varying fastest.
+
+    NumPy's inner loops follow memory, and are several times faster over many triangles than over three corners.
+    """
+    return np.asfortranarray(rows.take(indices, axis=0))
+
+
+def components(*arrays: Floats) -> Floats:
+    """Stack along a new last axis, again with the first axis varying fastest."""
+    return np.array([array.T for array in arrays]).T
+
+
+def roll(array: Floats, order: list[int], axis: int = 1) -> Floats:
+    """Take the corners or sides along an axis in the order NEXT or PREVIOUS, and keep that storage."""
+    return array.T.take(order, axis=-1 - axis).T
+
+
+def scale_rows(factors: Floats, matrix: Sparse) -> Sparse:
+    scaled = matrix.data * factors.repeat(np.diff(matrix.indptr))
+    return csr_array((scaled, matrix.indices, matrix.indptr), matrix.shape)
+
+
+def blocks(count: int, size: int = 4096) -> Iterator[slice]:
     """Slices that cover range(count). Work done a block at a time stays in the cache."""
     return (slice(start, min(start + size, count)) for start in range(0, count, size))

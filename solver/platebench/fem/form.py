@@ -1,4 +1,4 @@
-"""The bilinear form of equation 2.19, on DPV:
+"""The bilinear form of section 2.1.4, on DPV:
 
     a(v, w) = sum_K (sigma(v), kappa(w))_K
             - sum_E (<Mnn(v)>, [w_n])_E + ([v_n], <Mnn(w)>)_E - (gamma P [v_n], P [w_n])_E
@@ -9,75 +9,49 @@ The edge sum runs over interior edges and those whose slope is held. The paper's
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import diags_array
 
-from ..arrays import Floats, Ints, Sparse, stencil_matrix
-from ..mesh.quadrature import GAUSS
-from ..methods.embedding import Method
-from ..plate.material import Material, component
+from ..arrays import Floats, Ints, Sparse, scale_rows
 from ..plate.supports import Restraints
-from .penalty import Beta, penalty
-from .space import Space
+from .space import Operators
 
 
 def jump_edges(restraints: Restraints) -> Ints:
     return np.flatnonzero(~restraints.mesh.on_boundary | restraints.held_slopes)
 
 
-def mean_moment(space: Space, material: Material, edges: Ints) -> Sparse:
-    """(k, 3 m) from curvatures to <Mnn>."""
-    normals, _ = space.mesh.edge_frames(edges)
-    return space.mean(edges, component(normals, normals) @ material.moment_matrix)
-
-
 @dataclass(frozen=True, eq=False)
 class Form:
-    space: Space
-    material: Material
-    edges: Ints  # (k,) those with edge terms
-    gamma: Floats  # (k,) their penalty
-    jump: Sparse
-    moment: Sparse
-    twist_jump: Sparse | None  # where the penalty projects on P1
+    """The terms of a(v, w) on some triangles and edges."""
 
-    @classmethod
-    def of(cls, method: Method, beta: Beta, space: Space, material: Material, restraints: Restraints) -> "Form":
-        edges = jump_edges(restraints) if method.penalty else np.empty(0, int)
-        gamma = penalty(space.mesh, edges, material.D, beta)
-        twist_jump = space.twist_jump(edges) if method.penalty == "P1" else None
-        return cls(space, material, edges, gamma, space.jump(edges), mean_moment(space, material, edges), twist_jump)
+    on: Operators
+    counted: Floats  # (3 t,) 1 on the sides of those triangles, 0 on neighbours that only the edges need
+    spring: Floats  # (k,) gamma |E|
+    linear_jumps: (
+        bool  # P1 also sees the jump change along an edge: a change c adds c^2 / 12 to its mean square
+    )
 
-    @property
-    def lengths(self) -> Floats:
-        return self.space.mesh.edge_lengths[self.edges]
+    def half_matrix(self, R: Sparse) -> Sparse:
+        """(N, N) S, where a(R ., R .) = S + S^T. Only one of the two consistency terms is multiplied out."""
+        excess, jump = self.on.excess @ R, self.on.jump @ R
+        moment = self.on.moment @ excess
+        half = scale_rows(self.counted / 2, excess).T.tocsr() @ moment
+        half += jump.T.tocsr() @ (scale_rows(self.spring / 2, jump) - self.on.mean @ moment)
+        if self.linear_jumps:
+            change = self.on.jump_change @ excess
+            half += change.T.tocsr() @ scale_rows(self.spring / 24, change)
+        return half
 
-    def matrix(self, R: Sparse) -> Sparse:
-        """(N, N) a(R ., R .). The two consistency terms are transposes, so only one is multiplied out."""
-        mesh = self.space.mesh
-        kappa, jump = self.space.curvature @ R, self.jump @ R
-        own_rows = np.arange(3 * mesh.n_triangles).reshape(-1, 1, 3)
-        energy = stencil_matrix(mesh.areas[:, None, None] * self.material.energy_matrix, own_rows, kappa.shape[0])
-        half = kappa.T.tocsr() @ (energy @ kappa) / 2
-        flux = diags_array(self.gamma / 2) @ jump - self.moment @ kappa
-        half += (diags_array(self.lengths) @ jump).T.tocsr() @ flux
-        if self.twist_jump is not None:
-            twist = self.twist_jump @ kappa
-            half += twist.T.tocsr() @ (diags_array(self.gamma * self.lengths**3 / 24) @ twist)
-        return half + half.T
-
-    def apply(self, v: Floats, slopes: Floats | None = None) -> Floats:
-        """a(v, .) as a vector over DPV, with the jumps measured from prescribed slopes (k, q) at Gauss points.
+    def apply(self, v: Floats, slope: Floats, slope_change: Floats) -> Floats:
+        """a(v, .) as a vector over DPV, with the jumps measured from a prescribed slope on each edge (e,).
 
         Applying the factors in turn keeps the digits that the assembled matrix loses to cancellation.
         """
-        kappa, lengths = self.space.curvature @ v, self.lengths
-        jump = self.jump @ v - (0 if slopes is None else slopes @ GAUSS.weights)
-        on_curvature = (self.space.mesh.areas[:, None] * kappa.reshape(-1, 3) @ self.material.energy_matrix).ravel()
-        on_curvature -= self.moment.T @ (lengths * jump)
-        if self.twist_jump is not None:
-            twist = self.twist_jump @ kappa
-            if slopes is not None:
-                twist -= 12 / lengths * (slopes @ (GAUSS.weights * (GAUSS.points - 0.5)))
-            on_curvature += self.twist_jump.T @ (self.gamma * lengths**3 / 12 * twist)
-        on_jump = lengths * (self.gamma * jump - self.moment @ kappa)
-        return self.space.curvature.T @ on_curvature + self.jump.T @ on_jump
+        on = self.on
+        excess, jump = on.excess @ v, on.jump @ v - slope[on.edges]
+        moment = on.moment @ excess
+        on_excess = self.counted * moment - on.moment @ (on.mean.T @ jump)
+        if self.linear_jumps:
+            on_excess += on.jump_change.T @ (
+                self.spring / 12 * (on.jump_change @ excess - slope_change[on.edges])
+            )
+        return on.excess.T @ on_excess + on.jump.T @ (self.spring * jump - on.mean @ moment)

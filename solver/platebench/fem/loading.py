@@ -9,20 +9,21 @@ from ..mesh.locate import ON_SIDE, locate
 from ..mesh.places import At, Named
 from ..mesh.quadrature import DEGREE_4, GAUSS
 from ..mesh.shapes import Polygon
-from ..methods.quadratics import bubble_weights, bubbles
+from ..methods.quadratics import FROM_GRADIENTS, bubbles, heights, linear_slopes
 from ..plate.exact import Exact
 from ..plate.loads import LineLoad, Load, PointLoad, Pressure, intensity
+from ..plate.material import Material
 from ..plate.supports import Restraints
-from .space import Space
+from .space import Operators, dimension
 
 
 class Loading:
     """Collects the work that the loads do on each nodal function, on each bubble and on boundary slopes."""
 
-    def __init__(self, space: Space, restraints: Restraints, loads: tuple[Load, ...]):
-        self.space, self.mesh, self.restraints = space, space.mesh, restraints
+    def __init__(self, restraints: Restraints, material: Material, loads: tuple[Load, ...]):
+        self.mesh, self.restraints, self.material = restraints.mesh, restraints, material
         self.on_corners, self.on_bubbles = np.zeros((2, self.mesh.n_triangles, 3))
-        self.couples = np.zeros(space.dimension)
+        self.couples = np.zeros(dimension(self.mesh))
         self.notes: list[str] = []
         for load in loads:
             with concerning(load.label):
@@ -42,11 +43,14 @@ class Loading:
 
     def vector(self, linear: bool) -> Floats:
         """l over DPV. With `linear`, forces work on the nodal interpolant alone."""
-        work = self.couples + np.bincount(self.mesh.triangles.ravel(), self.on_corners.ravel(), self.space.dimension)
-        if not linear:
-            on_curvature = np.einsum("ki,kij->kj", self.on_bubbles, bubble_weights(self.mesh))
-            work += self.space.curvature.T @ on_curvature.ravel()
-        return work
+        mesh, on_corners, work = self.mesh, self.on_corners.copy(), np.zeros(dimension(self.mesh))
+        on_slopes = work[mesh.n_nodes :].reshape(-1, 3)
+        for block in () if linear else blocks(mesh.n_triangles):
+            # The bubbles follow from the excess slopes, and those from the slopes and the nodal values.
+            on_slopes[block] = -heights(mesh, block) * (self.on_bubbles[block] @ FROM_GRADIENTS)
+            on_corners[block] -= np.einsum("ki,kij->kj", on_slopes[block], linear_slopes(mesh, block))
+        work[: mesh.n_nodes] = np.bincount(mesh.triangles.ravel(), on_corners.ravel(), mesh.n_nodes)
+        return work + self.couples if self.restraints.prescribed else work
 
     def _add_pressure(self, load: Pressure) -> None:
         mesh, rule = self.mesh, DEGREE_4
@@ -56,7 +60,11 @@ class Loading:
             whole = load.where.triangles(mesh) if load.where else np.arange(mesh.n_triangles)
         for block in blocks(len(whole)):
             triangles = whole[block]
-            forces = intensity(load, rule.points @ mesh.corners(triangles)) * rule.weights * mesh.areas[triangles, None]
+            forces = (
+                intensity(load, mesh.cartesian(triangles, rule.points))
+                * rule.weights
+                * mesh.areas[triangles, None]
+            )
             self.on_corners[triangles] += forces @ rule.points
             self.on_bubbles[triangles] += forces @ bubbles(rule.points)
 
@@ -68,7 +76,9 @@ class Loading:
         if covered * polygon.area <= self.mesh.tolerance**2:
             raise InputError("its polygon is not on the plate")
         if covered < 1 - 1e-4:
-            self.notes.append(f"{load.label}: {100 * (1 - covered):.3g}% of its polygon is off the plate and carries no load")
+            self.notes.append(
+                f"{load.label}: {100 * (1 - covered):.3g}% of its polygon is off the plate and carries no load"
+            )
         points = DEGREE_4.points @ pieces
         forces = intensity(load, points) * DEGREE_4.weights * areas[:, None]
         self._add_forces(parents, self.mesh.barycentric(parents, points), forces)
@@ -85,35 +95,50 @@ class Loading:
 
     def _add_point_load(self, load: PointLoad) -> None:
         where = load.where
-        points = np.array([where.point]) if isinstance(where, At) else self.mesh.points[where.nodes(self.mesh)]
+        points = (
+            np.array([where.point]) if isinstance(where, At) else self.mesh.points[where.nodes(self.mesh)]
+        )
         self._add_point_forces(points, intensity(load, points))
 
     def _add_point_forces(self, points: Floats, forces: Floats) -> None:
         places = locate(self.mesh, points.reshape(-1, 2))
         # A force on a supported edge goes straight into the support, although v bulges between its nodes.
         edges = self.mesh.side_edges[places.triangle]
-        heights = 2 * self.mesh.areas[places.triangle, None] / self.mesh.edge_lengths[edges]
-        near = places.barycentric < np.maximum(ON_SIDE, self.mesh.tolerance / heights)
+        near = places.barycentric < np.maximum(
+            ON_SIDE, self.mesh.tolerance / heights(self.mesh, places.triangle)
+        )
         supported = near & self.restraints.held_edges[edges]
         coordinates = np.where(supported, 0, places.barycentric)
         coordinates /= coordinates.sum(axis=1, keepdims=True)
         shares = (forces.ravel()[places.point] * places.share)[:, None]
-        self._add_forces(places.triangle, coordinates[:, None], shares, bending=~supported.any(axis=1)[:, None])
+        self._add_forces(
+            places.triangle, coordinates[:, None], shares, bending=~supported.any(axis=1)[:, None]
+        )
 
-    def _add_forces(self, triangles: Ints, coordinates: Floats, forces: Floats, bending: object = True) -> None:
+    def _add_forces(
+        self, triangles: Ints, coordinates: Floats, forces: Floats, bending: object = True
+    ) -> None:
         """Forces (k, q) at barycentric coordinates (k, q, 3)."""
         np.add.at(self.on_corners, triangles, np.einsum("kq,kqi->ki", forces, coordinates))
-        np.add.at(self.on_bubbles, triangles, np.einsum("kq,kqi->ki", forces * np.asarray(bending), bubbles(coordinates)))
+        np.add.at(
+            self.on_bubbles,
+            triangles,
+            np.einsum("kq,kqi->ki", forces * np.asarray(bending), bubbles(coordinates)),
+        )
 
     def _add_edge_moments(self, exact: Exact) -> None:
         """(Mnn, v_n) on the edges whose slope is free; v_n is linear along each."""
-        mesh, space = self.mesh, self.space
+        mesh = self.mesh
         edges = np.flatnonzero(mesh.on_boundary & ~self.restraints.held_slopes)
         n, t = mesh.edge_frames(edges)
         lengths = mesh.edge_lengths[edges]
-        couples = exact.bending_moment(mesh.edge_points(edges, GAUSS.points), n[:, None], t[:, None]) * GAUSS.weights
-        self.couples += space.jump(edges).T @ (lengths * couples.sum(axis=1))
-        self.couples += space.curvature.T @ (space.twist_jump(edges).T @ (lengths**2 * (couples @ (GAUSS.points - 0.5))))
+        couples = (
+            exact.bending_moment(mesh.edge_points(edges, GAUSS.points), n[:, None], t[:, None])
+            * GAUSS.weights
+        )
+        on = Operators(mesh, self.material, np.unique(mesh.edge_sides[edges, 0] // 3), edges)
+        self.couples += on.jump.T @ (lengths * couples.sum(axis=1))
+        self.couples += (on.jump_change @ on.excess).T @ (lengths * (couples @ (GAUSS.points - 0.5)))
 
     def _add_edge_forces(self, exact: Exact) -> None:
         """-(T, v) on the edges whose deflection is free, and Mnt v at their ends, which leaves the corner forces."""
@@ -124,4 +149,6 @@ class Loading:
         points, ends = mesh.edge_points(edges, GAUSS.points), mesh.points[mesh.edges[edges]]
         shear = exact.shear(points, n, t) * GAUSS.weights * mesh.edge_lengths[edges, None]
         self._add_forces(triangles, mesh.barycentric(triangles, points), -shear)
-        self._add_forces(triangles, mesh.barycentric(triangles, ends), exact.twisting_moment(ends, n, t) * [-1, 1])
+        self._add_forces(
+            triangles, mesh.barycentric(triangles, ends), exact.twisting_moment(ends, n, t) * [-1, 1]
+        )

@@ -15,9 +15,9 @@ from ..mesh.triangulation import Mesh
 from ..methods.quadratics import bubbles
 from ..plate.exact import Exact
 from ..plate.problem import Problem
-from .form import jump_edges, mean_moment
+from .form import jump_edges
 from .solution import Solution
-from .space import Space
+from .space import Operators
 
 BASIS = np.hstack([DEGREE_8.points, bubbles(DEGREE_8.points)])  # (q, 6) at the quadrature points
 MASS = BASIS.T @ (DEGREE_8.weights[:, None] * BASIS)
@@ -47,6 +47,7 @@ class Reference:
         self.mesh, self.material = mesh, problem.material
         self.restraints = problem.restraints(mesh)
         self.edges = jump_edges(self.restraints)
+        self.on = Operators(mesh, self.material, np.arange(mesh.n_triangles), self.edges)
         # Sums run over each triangle's boundary, so an interior edge counts twice.
         self.counted_lengths = mesh.edge_lengths * (2 - mesh.on_boundary)
         self._project_on_triangles(problem.exact)
@@ -57,11 +58,16 @@ class Reference:
         self.deflection, self.curvature = np.empty((mesh.n_triangles, 6)), np.empty((mesh.n_triangles, 3))
         self.deflection_rest = self.curvature_rest = 0.0
         for block in blocks(mesh.n_triangles):
-            points, areas = DEGREE_8.points @ mesh.corners(block), mesh.areas[block]
+            points, areas = mesh.cartesian(block, DEGREE_8.points), mesh.areas[block]
             u, kappa = exact.deflection(points), exact.curvature(points)
-            self.deflection[block], self.curvature[block] = u @ PROJECTION, weights @ kappa
+            self.deflection[block], self.curvature[block] = (
+                u @ PROJECTION,
+                np.einsum("q,kqc->kc", weights, kappa),
+            )
             self.deflection_rest += areas @ (u - self.deflection[block] @ BASIS.T) ** 2 @ weights
-            self.curvature_rest += areas @ _squared(kappa - self.curvature[block, None], self.material.energy_matrix) @ weights
+            self.curvature_rest += (
+                areas @ _squared(kappa - self.curvature[block, None], self.material.energy_matrix) @ weights
+            )
 
     def _project_on_edges(self, exact: Exact) -> None:
         mesh, restraints = self.mesh, self.restraints
@@ -71,11 +77,15 @@ class Reference:
             edges = self.edges[block]
             moment = exact.bending_moment(*_edge_samples(mesh, edges))
             self.moment[edges] = moment @ GAUSS.weights
-            self.moment_rest += self.counted_lengths[edges] @ (moment - self.moment[edges, None]) ** 2 @ GAUSS.weights
+            self.moment_rest += (
+                self.counted_lengths[edges] @ (moment - self.moment[edges, None]) ** 2 @ GAUSS.weights
+            )
         sheared = np.flatnonzero(~mesh.on_boundary | restraints.held_edges)
         for block in blocks(len(sheared), 32768):
             edges = sheared[block]
-            self.shear += self.counted_lengths[edges] @ exact.shear(*_edge_samples(mesh, edges)) ** 2 @ GAUSS.weights
+            self.shear += (
+                self.counted_lengths[edges] @ exact.shear(*_edge_samples(mesh, edges)) ** 2 @ GAUSS.weights
+            )
         clamped = np.flatnonzero(restraints.held_slopes)
         self.slope[clamped] = restraints.slope(clamped)
 
@@ -85,11 +95,16 @@ class Reference:
         return self._l2(np.zeros(6))
 
     def errors(self, solution: Solution) -> Errors:
-        mesh, edges, space, D, h = self.mesh, self.edges, Space(self.mesh), self.material.D, self.mesh.h
+        mesh, edges, on, D, h = self.mesh, self.edges, self.on, self.material.D, self.mesh.h
         quadratic = np.hstack([solution.nodal[mesh.triangles], solution.bubbles()])
-        bending = mesh.areas @ _squared(self.curvature - solution.curvatures, self.material.energy_matrix) + self.curvature_rest
-        moments = self.moment[edges] - mean_moment(space, self.material, edges) @ solution.curvatures.ravel()
-        jumps = self.slope[edges] - space.jump(edges) @ np.concatenate([solution.nodal, solution.slopes.ravel()])
+        bending = (
+            mesh.areas @ _squared(self.curvature - solution.curvatures, self.material.energy_matrix)
+            + self.curvature_rest
+        )
+        moments = (
+            self.moment[edges] - on.mean @ (on.moment @ solution.excess().ravel()) / mesh.edge_lengths[edges]
+        )
+        jumps = self.slope[edges] - on.jump @ np.concatenate([solution.nodal, solution.slopes.ravel()])
         lengths = self.counted_lengths[edges]
         energy = bending + h / D * (lengths @ moments**2 + self.moment_rest) + D / h * (lengths @ jumps**2)
         return Errors(
@@ -101,7 +116,9 @@ class Reference:
         )
 
     def _l2(self, coefficients: Floats) -> float:
-        return float(np.sqrt(self.mesh.areas @ _squared(self.deflection - coefficients, MASS) + self.deflection_rest))
+        return float(
+            np.sqrt(self.mesh.areas @ _squared(self.deflection - coefficients, MASS) + self.deflection_rest)
+        )
 
 
 def _squared(vectors: Floats, metric: Floats) -> Floats:

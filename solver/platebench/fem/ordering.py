@@ -2,21 +2,59 @@
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Sparse
+from ..arrays import Floats, Ints, Sparse, pattern
 
 LEAF = 16  # unknowns in a cell that is not cut further
+THINNED = 6  # separators above this height are made minimal; below it that costs more than it saves
 
 
 def nested_dissection(matrix: Sparse, sites: Floats) -> Ints:
-    """(N,) a permutation for a symmetric matrix whose unknowns sit at sites (N, 2)."""
+    """(N,) a permutation for a symmetric matrix whose unknowns sit at sites (N, 2).
+
+    Bit k - 1 of a cell's number says on which side of a cut of height k it lies. Each unknown gets the
+    height of the separator that it joins, and is eliminated after all the cells below that cut.
+    """
     depth = max(0, int(np.log2(len(sites) / LEAF)))
     cell = _bisect(sites, _reach(matrix, sites), depth)
-    # Bit k of a cell's number says on which side of a cut it lies. An unknown joins the separator of
-    # the highest cut that it reaches across from the lower side.
-    furthest = np.maximum.reduceat(cell.take(matrix.indices), matrix.indptr[:-1])
-    height = np.frexp(cell ^ np.maximum(furthest, cell))[1]
+    height = np.zeros(len(cell), np.int32)
+    near = np.flatnonzero(_highest_crossing(matrix, cell, cell) > THINNED)
+    rows, upper = matrix[near].nonzero()
+    crossing = cell[upper] >> THINNED > cell[near[rows]] >> THINNED
+    lower, upper = near[rows[crossing]], upper[crossing]
+    cut = _bit_length(cell[lower] ^ cell[upper])
+    for level in range(depth, THINNED, -1):
+        uncut = (cut == level) & (height[lower] == 0) & (height[upper] == 0)
+        height[_smallest_cover(lower[uncut], upper[uncut])] = level
+    height = np.where(height > 0, height, _highest_crossing(matrix, cell, np.where(height > 0, 0, cell)))
     last_cell_below = cell | ((1 << height) - 1)
     return np.argsort(last_cell_below.astype(np.int64) * (depth + 1) + height, kind="stable")
+
+
+def _bit_length(numbers: Ints) -> Ints:
+    return np.frexp(numbers)[1]
+
+
+def _highest_crossing(matrix: Sparse, cell: Ints, cell_of_neighbour: Ints) -> Ints:
+    """The highest cut that each unknown's couplings cross from its lower side, or 0."""
+    furthest = np.maximum.reduceat(cell_of_neighbour.take(matrix.indices), matrix.indptr[:-1])
+    return _bit_length(cell ^ np.maximum(furthest, cell))
+
+
+def _smallest_cover(lower: Ints, upper: Ints) -> Ints:
+    """The fewest unknowns that touch every coupling across a cut, from a largest matching (Konig's theorem)."""
+    from scipy.sparse.csgraph import breadth_first_order, maximum_bipartite_matching
+
+    (left, a), (right, b) = np.unique(lower, return_inverse=True), np.unique(upper, return_inverse=True)
+    partner = maximum_bipartite_matching(pattern(a, b, (len(left), len(right))), perm_type="column")
+    root = len(left) + len(right)
+    # Paths start at the unmatched on the left, cross by any coupling, and return by the matching.
+    starts = np.concatenate([a, np.where(partner < 0, root, len(left) + partner)])
+    ends = np.concatenate([len(left) + b, np.arange(len(left))])
+    reached = np.zeros(root + 1, bool)
+    reached[
+        breadth_first_order(pattern(starts, ends, (root + 1, root + 1)), root, return_predecessors=False)
+    ] = True
+    return np.concatenate([left[~reached[: len(left)]], right[reached[len(left) : root]]])
 
 
 def _reach(matrix: Sparse, sites: Floats) -> Floats:

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, components, length
 from ..mesh.locate import locate
 from ..mesh.triangulation import Mesh
-from ..methods.quadratics import bubble_weights, bubbles
+from ..methods.quadratics import FROM_GRADIENTS, bubbles, heights, linear_slopes
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +20,6 @@ class Solution:
     n_dofs: int  # unknowns, after supports are applied
     nodal: Floats  # (n,) deflections
     slopes: Floats  # (m, 3) outward, at the middle of each side
-    curvatures: Floats  # (m, 3) xx, yy, xy
     node_reactions: Floats  # (n,) positive against the load
     edge_reactions: Floats  # (e,) non-zero where a method holds deflections between the nodes
     roundoff: float  # the estimated round-off error, relative to the largest deflection
@@ -36,6 +35,19 @@ class Solution:
         linear = barycentric @ self.nodal[self.mesh.triangles[triangles], None]
         return (linear + bubbles(barycentric) @ self.bubbles(triangles)[..., None])[..., 0]
 
+    def excess(self, triangles: Ints | slice = slice(None)) -> Floats:
+        """(k, 3) of the slopes over those of the linear interpolant."""
+        corners = self.nodal[self.mesh.triangles[triangles]]
+        return self.slopes[triangles] - np.einsum("kij,kj->ki", linear_slopes(self.mesh, triangles), corners)
+
     def bubbles(self, triangles: Ints | slice = slice(None)) -> Floats:
         """(k, 3) their coefficients."""
-        return np.einsum("kij,kj->ki", bubble_weights(self.mesh, triangles), self.curvatures[triangles])
+        return -(heights(self.mesh, triangles) * self.excess(triangles)) @ FROM_GRADIENTS
+
+    @property
+    def curvatures(self) -> Floats:
+        """(m, 3) xx, yy and xy."""
+        sides = self.mesh.side_vectors()
+        x, y = sides[..., 0], sides[..., 1]
+        weights = self.excess() / (length(sides) * self.mesh.areas[:, None])
+        return np.einsum("ki,kic->kc", weights, components(y * y, x * x, -x * y))

@@ -1,75 +1,104 @@
 """DPV, and the linear operators on it from which the form and the norms are written.
 
-A function in DPV is a vector of n nodal values followed by 3 m outward slopes.
+A function in DPV is a vector of n nodal values followed by 3 m outward slopes, one on each side.
+What bends a triangle is the excess d of those slopes over the slopes of its linear interpolant:
+the divergence theorem gives |K| kappa = sum over the sides of |E| d n n.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from scipy.sparse import eye_array, vstack
 
-from ..arrays import NEXT, PREVIOUS, Floats, Ints, Sparse, blocks, length, stencil_matrix
+from ..arrays import Floats, Ints, Sparse, blocks, cross, dot, length, stencil_matrix
 from ..mesh.triangulation import Mesh
-from ..plate.material import component
+from ..methods.quadratics import linear_slopes
+from ..plate.material import Material
+
+
+def dimension(mesh: Mesh) -> int:
+    return mesh.n_nodes + 3 * mesh.n_triangles
+
+
+def reconstruction(mesh: Mesh, slopes: Sparse) -> Sparse:
+    """The operator R (dimension, N) of section 2.3, which keeps the nodal values."""
+    return vstack([eye_array(mesh.n_nodes, slopes.shape[1], format="csr"), slopes], format="csr")
 
 
 @dataclass(frozen=True, eq=False)
-class Space:
+class Operators:
+    """The operators on t triangles, and on k edges whose triangles are all among them."""
+
     mesh: Mesh
-
-    @property
-    def dimension(self) -> int:
-        return self.mesh.n_nodes + 3 * self.mesh.n_triangles
-
-    def reconstruction(self, slopes: Sparse) -> Sparse:
-        """The operator R (dimension, N) of section 2.3, which keeps the nodal values."""
-        return vstack([eye_array(self.mesh.n_nodes, slopes.shape[1], format="csr"), slopes], format="csr")
+    material: Material
+    triangles: Ints
+    edges: Ints
 
     @cached_property
-    def curvature(self) -> Sparse:
-        """(3 m, dimension) -> (xx, yy, xy) on each triangle.
+    def excess(self) -> Sparse:
+        """(3 t, dimension) v -> d"""
+        mesh, shape = self.mesh, (len(self.triangles), 3, 4)
+        weights, columns = np.ones(shape), np.empty(shape, np.int32)
+        for block in blocks(len(self.triangles)):
+            triangles = self.triangles[block]
+            weights[block, :, :3] = -linear_slopes(mesh, triangles)
+            columns[block, :, :3] = mesh.triangles.take(triangles, axis=0)[:, None]
+            columns[block, :, 3] = mesh.n_nodes + 3 * triangles[:, None] + np.arange(3)
+        return stencil_matrix(weights, columns, dimension(mesh))
 
-        The divergence theorem gives |K| kappa = sum over the sides of |E| (v_n n n + v_t t n) at their midpoints.
-        """
-        mesh = self.mesh
-        weights = np.empty((mesh.n_triangles, 3, 6))
-        for block in blocks(mesh.n_triangles):
-            sides = mesh.side_vectors(block)
-            lengths, areas = length(sides), mesh.areas[block, None]
-            tx, ty = sides[..., 0] / lengths, sides[..., 1] / lengths
-            normal_normal, tangent_normal = (ty * ty, tx * tx, -tx * ty), (tx * ty, -tx * ty, (ty * ty - tx * tx) / 2)
-            for row, (nn, tn) in enumerate(zip(normal_normal, tangent_normal, strict=True)):
-                weights[block, row, :3] = (tn.take(NEXT, axis=1) - tn.take(PREVIOUS, axis=1)) / areas
-                weights[block, row, 3:] = nn * lengths / areas
-        own_sides = np.arange(mesh.n_nodes, self.dimension).reshape(-1, 3)
-        return stencil_matrix(weights, np.hstack([mesh.triangles, own_sides])[:, None], self.dimension)
+    @cached_property
+    def moment(self) -> Sparse:
+        """(3 t, 3 t) d -> |E| Mnn on each side. It is symmetric, and d . moment d = (sigma, kappa)."""
+        D, nu = self.material.D, self.material.nu
+        return self._between_sides(lambda a, b: D * (nu + (1 - nu) * dot(a, b) ** 2))
 
-    def curvatures(self, v: Floats) -> Floats:
-        """(m, 3)"""
-        return (self.curvature @ v).reshape(-1, 3)
+    @cached_property
+    def jump(self) -> Sparse:
+        """(k, dimension) v -> [v_n] at the midpoints, which is P0 [v_n]: the sum of the outward slopes."""
+        return self._over_sides((1, 1), self.mesh.n_nodes + self._sides, dimension(self.mesh))
 
-    def jump(self, edges: Ints) -> Sparse:
-        """(k, dimension) -> [v_n] at the midpoints, which is P0 [v_n]: the sum of the outward slopes."""
-        sides, present = self._sides(edges)
-        return stencil_matrix(present, self.mesh.n_nodes + sides, self.dimension)
+    @cached_property
+    def mean(self) -> Sparse:
+        """(k, 3 t) a value on each side -> its mean on the edges."""
+        return self._over_sides((0.5, 0.5), self._local_sides(), 3 * len(self.triangles))
 
-    def mean(self, edges: Ints, weights: Floats) -> Sparse:
-        """(k, 3 m) from curvatures to the mean, over each edge's sides, of weights (k, 3) . kappa."""
-        sides, present = self._sides(edges)
-        return self._on_curvatures(sides, present / (1 + present[:, 1:]), weights)
+    @cached_property
+    def jump_change(self) -> Sparse:
+        """(k, 3 t) d -> |E| [v_nt], the change in [v_n] from the start of an edge to its end."""
+        twist = self._between_sides(lambda a, b: dot(a, b) * cross(a, b))
+        return self._over_sides((1, -1), self._local_sides(), 3 * len(self.triangles)) @ twist
 
-    def twist_jump(self, edges: Ints) -> Sparse:
-        """(k, 3 m) from curvatures to [v_nt], the rate at which [v_n] changes along the edge."""
-        sides, present = self._sides(edges)
-        return self._on_curvatures(sides, present * [1, -1], component(*self.mesh.edge_frames(edges)))
+    def _between_sides(self, kernel: Callable[[Floats, Floats], Floats]) -> Sparse:
+        """The block-diagonal matrix of |E_i| |E_j| / |K| kernel(t_i, t_j), for unit tangents t."""
+        count = len(self.triangles)
+        weights = np.empty((count, 3, 3))
+        for block in blocks(count):
+            sides = self.mesh.side_vectors(self.triangles[block])
+            lengths = length(sides)
+            tangents, scaled = (
+                sides / lengths[..., None],
+                lengths / self.mesh.areas[self.triangles[block], None],
+            )
+            for j in range(3):
+                weights[block, :, j] = scaled * lengths[:, j, None] * kernel(tangents, tangents[:, j, None])
+        return stencil_matrix(weights, np.arange(3 * count, dtype=np.int32).reshape(-1, 1, 3), 3 * count)
 
-    def _sides(self, edges: Ints) -> tuple[Ints, Floats]:
-        """(k, 2) each. A boundary edge repeats its one side with weight zero."""
-        sides = self.mesh.edge_sides.take(edges, axis=0)
-        return np.where(sides >= 0, sides, sides[:, :1]), (sides >= 0).astype(float)
+    @cached_property
+    def _sides(self) -> Ints:
+        """(k, 2). A boundary edge names its one side twice."""
+        sides = self.mesh.edge_sides.take(self.edges, axis=0)
+        sides[:, 1] = np.where(sides[:, 1] < 0, sides[:, 0], sides[:, 1])
+        return sides
 
-    def _on_curvatures(self, sides: Ints, of_side: Floats, weights: Floats) -> Sparse:
-        columns = (sides - sides % 3)[:, :, None] + np.arange(3)
-        products = of_side[:, :, None] * weights[:, None]
-        return stencil_matrix(products.reshape(-1, 6), columns.reshape(-1, 6), 3 * self.mesh.n_triangles)
+    def _local_sides(self) -> Ints:
+        place = np.empty(self.mesh.n_triangles, np.int32)
+        place[self.triangles] = np.arange(len(self.triangles))
+        return 3 * place.take(self._sides // 3) + self._sides % 3
+
+    def _over_sides(self, inside: tuple[float, float], columns: Ints, width: int) -> Sparse:
+        """Weigh an interior edge's two sides; a boundary edge takes its one side whole."""
+        weights = np.tile(np.array(inside, float), (len(self.edges), 1))
+        weights[np.flatnonzero(self.mesh.on_boundary[self.edges])] = 1, 0
+        return stencil_matrix(weights, columns, width)

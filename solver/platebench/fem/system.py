@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array, tril
+from scipy.sparse import csr_array
 
 from ..arrays import Floats, Ints, Sparse
 from ..exceptions import InputError, SolveError
@@ -11,13 +11,13 @@ from ..mesh.triangulation import Mesh
 from ..methods import find_method
 from ..methods.embedding import Embedding, Held, Method
 from ..plate.problem import Problem
+from .assembly import Assembly
 from .cholesky import Inverse, NotPositiveDefinite, factorise
-from .form import Form
 from .loading import Loading
 from .ordering import nested_dissection
-from .penalty import Beta, check_beta, coercivity_bound
+from .penalty import Beta, check_beta, coercivity_bound, penalty
 from .solution import Solution
-from .space import Space
+from .space import reconstruction
 from .stopwatch import Stopwatch
 
 MOST_REFINEMENTS = 8
@@ -32,10 +32,9 @@ def solve(problem: Problem, mesh: Mesh, method: str | Method = "lsfq", beta: Bet
 
 @dataclass(frozen=True, eq=False)
 class System:
-    form: Form
+    assembly: Assembly
     R: Sparse  # (dimension of DPV, N)
     load: Floats  # over DPV
-    prescribed_slopes: Floats | None  # (k, q) on the form's edges
     start: Floats  # (N,) the held values, and zero elsewhere
     free: Ints  # the other unknowns
     sites: Floats  # (N, 2)
@@ -43,22 +42,25 @@ class System:
 
     def matrix(self) -> Sparse:
         """On the free unknowns."""
-        return self.form.matrix(self.R[:, self.free])
+        return self.assembly.matrix(self.R[:, self.free])
 
     def residual(self, unknowns: Floats) -> Floats:
         """(N,) l(R v) - a(R U, R v). At a held deflection it is the reaction."""
-        return self.R.T @ (self.load - self.form.apply(self.R @ unknowns, self.prescribed_slopes))
+        if not (unknowns.any() or self.assembly.slope.any() or self.assembly.slope_change.any()):
+            return self.R.T @ self.load
+        return self.R.T @ (self.load - self.assembly.apply(self.R @ unknowns))
 
     def solution(self, unknowns: Floats, roundoff: float, seconds: dict[str, float]) -> Solution:
-        space, mesh = self.form.space, self.form.space.mesh
+        mesh = self.assembly.mesh
         field, reactions = self.R @ unknowns, self.residual(unknowns)
         reactions[self.free] = 0
         on_edges = np.zeros(mesh.n_edges)
         if self.held.edges is not None:
             on_edges[self.held.edges] = reactions[self.held.unknowns]
         nodal, slopes = field[: mesh.n_nodes], field[mesh.n_nodes :].reshape(-1, 3)
-        curvatures = space.curvatures(field)
-        return Solution(mesh, len(self.free), nodal, slopes, curvatures, reactions[: mesh.n_nodes], on_edges, roundoff, seconds)
+        return Solution(
+            mesh, len(self.free), nodal, slopes, reactions[: mesh.n_nodes], on_edges, roundoff, seconds
+        )
 
 
 class Discretisation:
@@ -66,10 +68,11 @@ class Discretisation:
 
     def __init__(self, problem: Problem, mesh: Mesh):
         watch = Stopwatch()
-        self.material, self.mesh, self.space = problem.material, mesh, Space(mesh)
+        self.mesh, self.material = mesh, problem.material
         self.restraints = problem.restraints(mesh)
-        self.loading = Loading(self.space, self.restraints, problem.loads)
-        self.load = self.loading.vector(linear=False)
+        loading = Loading(self.restraints, self.material, problem.loads)
+        self.load, self.linear_load = loading.vector(linear=False), loading.vector(linear=True)
+        self.total_load, self.notes = loading.total, loading.notes
         watch.lap("setup")
         self.seconds = watch.seconds
 
@@ -77,23 +80,17 @@ class Discretisation:
         check_beta(beta)
         mesh, restraints = self.mesh, self.restraints
         embedding = _checked(method.embed(mesh, restraints), mesh, method)
-        R = self.space.reconstruction(embedding.slopes)
+        R = reconstruction(mesh, embedding.slopes)
         if watch:
             watch.lap("reconstruct")
-        form = Form.of(method, beta, self.space, self.material, restraints)
-        slopes = None
-        if restraints.prescribed:
-            on_boundary = mesh.on_boundary[form.edges]
-            samples = restraints.slope_samples(form.edges[on_boundary])
-            slopes = np.zeros((len(form.edges), samples.shape[1]))
-            slopes[on_boundary] = samples
+        assembly = Assembly(restraints, self.material, method, beta)
         nodes, held = np.flatnonzero(restraints.held_nodes), embedding.held
         start, free = np.zeros(R.shape[1]), np.ones(R.shape[1], bool)
         start[nodes], start[held.unknowns] = restraints.deflection(mesh.points[nodes]), held.values
         free[: mesh.n_nodes] = mesh.used_nodes & ~restraints.held_nodes
         free[held.unknowns] = False
-        load = self.loading.vector(linear=True) if method.linear_load else self.load
-        return System(form, R, load, slopes, start, np.flatnonzero(free), embedding.sites, held)
+        load = self.linear_load if method.linear_load else self.load
+        return System(assembly, R, load, start, np.flatnonzero(free), embedding.sites, held)
 
     def solve(self, method: Method, beta: Beta) -> Solution:
         watch = Stopwatch()
@@ -107,10 +104,9 @@ class Discretisation:
                 raise NotPositiveDefinite
             order = nested_dissection(matrix, system.sites[system.free])
             watch.lap("order")
-            matrix = tril(matrix)
             inverse = factorise(matrix, order)
         except NotPositiveDefinite:
-            raise SolveError(_why_indefinite(system.form, method, beta)) from None
+            raise SolveError(_why_indefinite(system.assembly)) from None
         watch.lap("factor")
         unknowns, roundoff = _refine(system, inverse)
         if not roundoff < UNUSABLE:
@@ -138,10 +134,10 @@ def _refine(system: System, inverse: Inverse) -> tuple[Floats, float]:
     return unknowns, float(remaining)
 
 
-def _why_indefinite(form: Form, method: Method, beta: Beta) -> str:
-    mesh, D = form.space.mesh, form.material.D
-    bound = coercivity_bound(mesh, form.edges, D)
-    if (form.gamma <= bound).any():
+def _why_indefinite(assembly: Assembly) -> str:
+    mesh, D, method, beta = assembly.mesh, assembly.material.D, assembly.method, assembly.beta
+    bound = coercivity_bound(mesh, assembly.edges, D)
+    if (penalty(mesh, assembly.edges, D, beta) <= bound).any():
         return (
             f"the matrix of method {method.name!r} is indefinite (not positive definite): the penalty "
             f"beta = {beta:g} is too small. Use beta = 'auto', or more than {bound.max() * mesh.h / D:.3g}"
@@ -160,7 +156,11 @@ def _checked(embedding: Embedding, mesh: Mesh, method: Method) -> Embedding:
     if not isinstance(embedding, Embedding):
         raise InputError(f"method {method.name!r} must return an Embedding, not {type(embedding).__name__}")
     slopes, sites = csr_array(embedding.slopes), np.asarray(embedding.sites, float)
-    if slopes.shape != (3 * mesh.n_triangles, len(sites)) or len(sites) < mesh.n_nodes or sites.shape[1:] != (2,):
+    if (
+        slopes.shape != (3 * mesh.n_triangles, len(sites))
+        or len(sites) < mesh.n_nodes
+        or sites.shape[1:] != (2,)
+    ):
         raise InputError(
             f"method {method.name!r} gave slopes {slopes.shape} and sites {sites.shape}; they must be "
             f"({3 * mesh.n_triangles}, N) and (N, 2), with the {mesh.n_nodes} nodes first"

@@ -8,7 +8,21 @@ from hashlib import sha256
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import NEXT, PREVIOUS, Floats, Ints, Mask, cross, dot, length
+from ..arrays import (
+    NEXT,
+    PREVIOUS,
+    Floats,
+    Ints,
+    Mask,
+    Sparse,
+    stencil_matrix,
+    components,
+    cross,
+    dot,
+    gather,
+    length,
+    roll,
+)
 from ..exceptions import InputError, position
 from .shapes import TOLERANCE, Circle
 
@@ -78,33 +92,42 @@ class Mesh:
     def twin_sides(self) -> Ints:
         """(m, 3) the neighbour's side across each side, or -1."""
         first, second = self.edge_sides.T
-        twins = np.full(3 * self.n_triangles + 1, -1)  # the spare slot takes the boundary's writes
+        twins = np.full(3 * self.n_triangles + 1, -1, np.int32)  # the spare slot takes the boundary's writes
         twins[first], twins[second] = second, first
         return twins[:-1].reshape(-1, 3)
 
+    def adjacency(self) -> Sparse:
+        """(m, m) non-zero where triangles share an edge, and on the diagonal at the boundary."""
+        own = np.arange(self.n_triangles)[:, None]
+        return stencil_matrix(
+            np.ones((self.n_triangles, 3)),
+            np.where(self.twin_sides >= 0, self.twin_sides // 3, own),
+            self.n_triangles,
+        )
+
     def corners(self, triangles: Ints | slice = slice(None)) -> Floats:
         """(k, 3, 2)"""
-        return self.points.take(self.triangles[triangles], axis=0)
+        return gather(self.points, self.triangles[triangles])
 
     def side_vectors(self, triangles: Ints | slice = slice(None)) -> Floats:
         """(k, 3, 2) anticlockwise."""
         corners = self.corners(triangles)
-        return corners.take(PREVIOUS, axis=1) - corners.take(NEXT, axis=1)
+        return roll(corners, PREVIOUS) - roll(corners, NEXT)
 
     def edge_vectors(self, edges: Ints | slice = slice(None)) -> Floats:
         """(k, 2)"""
-        start, end = self.edges[edges].T
-        return self.points.take(end, axis=0) - self.points.take(start, axis=0)
+        ends = self.points.take(self.edges[edges], axis=0)
+        return components(ends[:, 1, 0] - ends[:, 0, 0], ends[:, 1, 1] - ends[:, 0, 1])
 
     def edge_frames(self, edges: Ints | slice = slice(None)) -> tuple[Floats, Floats]:
         """Unit normals, out of the first side's triangle, and unit tangents: (k, 2) each."""
         tangents = self.edge_vectors(edges) / self.edge_lengths[edges, None]
-        return tangents[:, ::-1] * [1, -1], tangents
+        return components(tangents[:, 1], -tangents[:, 0]), tangents
 
     def edge_points(self, edges: Ints | slice, fractions: Floats) -> Floats:
         """(k, q, 2) the points at q fractions of the way along each edge."""
-        starts = self.points[self.edges[edges, 0]]
-        return starts[:, None] + fractions[:, None] * self.edge_vectors(edges)[:, None]
+        starts, along = gather(self.points, self.edges[edges, 0]), self.edge_vectors(edges)
+        return (starts.T[:, None] + fractions[:, None] * along.T[:, None]).T
 
     def midpoints(self, edges: Ints | slice = slice(None)) -> Floats:
         """(k, 2)"""
@@ -113,7 +136,7 @@ class Mesh:
     @property
     def centroids(self) -> Floats:
         """(m, 2)"""
-        return np.full(3, 1 / 3) @ self.corners()
+        return self.corners().mean(axis=1)
 
     @cached_property
     def edge_lengths(self) -> Floats:
@@ -135,6 +158,10 @@ class Mesh:
         """The distance within which two places are the same."""
         return min(TOLERANCE * self.diameter, float(self.edge_lengths.min()) / 10)
 
+    def cartesian(self, triangles: Ints | slice, barycentric: Floats) -> Floats:
+        """(k, q, 2) the points with the same barycentric coordinates (q, 3) in each of k triangles."""
+        return np.einsum("qi,dik->dqk", barycentric, self.corners(triangles).T).T
+
     def barycentric(self, triangles: Ints | slice, points: Floats) -> Floats:
         """(k, q, 3) coordinates of points (k, q, 2) in k triangles."""
         corners = self.corners(triangles)[:, None]
@@ -142,7 +169,7 @@ class Mesh:
         offsets = points - origin
         second = cross(offsets, corners[:, :, 2] - origin) / twice_area
         third = cross(corners[:, :, 1] - origin, offsets) / twice_area
-        return np.stack([1 - second - third, second, third], axis=-1)
+        return components(1 - second - third, second, third)
 
     def find_edges(self, pairs: Ints) -> Ints:
         """(k,) the edge between each pair of nodes (k, 2), or -1."""
@@ -169,7 +196,9 @@ def _checked_arrays(points: ArrayLike, triangles: ArrayLike) -> tuple[Floats, In
         raise InputError("triangles must hold whole node numbers")
     if nodes.min() < 0 or nodes.max() >= len(xy):
         bad = np.argwhere((nodes < 0) | (nodes >= len(xy)))[0, 0]
-        raise InputError(f"triangle {bad} has nodes {nodes[bad].tolist()}, but they run from 0 to {len(xy) - 1}")
+        raise InputError(
+            f"triangle {bad} has nodes {nodes[bad].tolist()}, but they run from 0 to {len(xy) - 1}"
+        )
     return xy, nodes.astype(np.int64, order="C")
 
 
@@ -208,7 +237,7 @@ def _connect(points: Floats, triangles: Ints) -> tuple[Ints, Ints, Ints]:
     first = order[opens_edge]
     second = np.full(len(first), -1)
     second[edge_of_sorted[~opens_edge]] = order[~opens_edge]
-    side_edges = np.empty_like(order)
+    side_edges = np.empty(len(order), np.int32)
     side_edges[order] = edge_of_sorted
     edges = np.column_stack([starts[first], ends[first]])
-    return edges, np.column_stack([first, second]), side_edges.reshape(-1, 3)
+    return edges.astype(np.int32), np.stack([first, second], 1, dtype=np.int32), side_edges.reshape(-1, 3)

@@ -8,7 +8,7 @@ exactly when the patch's nodes lie on a conic.
 import numpy as np
 from scipy.sparse import csr_array
 
-from ..arrays import NEXT, PREVIOUS, Floats, Ints, Mask, Sparse, blocks, pattern, stencil_matrix
+from ..arrays import NEXT, PREVIOUS, Floats, Ints, Mask, Sparse, blocks, gather, pattern, roll, stencil_matrix
 from ..exceptions import SolveError, position
 from ..mesh.triangulation import Mesh
 from .patches import Patches
@@ -30,7 +30,7 @@ def interpolated_slopes(mesh: Mesh, patches: Patches, threshold: float = DEGENER
     """
     weights, degenerate = np.empty((mesh.n_triangles, 3, 6)), np.empty(mesh.n_triangles, bool)
     for block in blocks(mesh.n_triangles):
-        coordinates = mesh.barycentric(block, patches.points.take(patches.outer[block], axis=0))
+        coordinates = mesh.barycentric(block, gather(patches.points, patches.outer[block]))
         system = bubbles(coordinates)
         adjugate, determinant = adjugate_and_determinant(system)
         # The Frobenius norm gives a cheap lower bound, which clears nearly every patch.
@@ -85,16 +85,15 @@ def _pseudo_inverse(mesh: Mesh, triangles: Ints, coordinates: Floats) -> Floats:
 def _slope_weights(mesh: Mesh, triangles: Ints | slice, coordinates: Floats, inverse: Floats) -> Floats:
     """(k, 3, 3 + q) on own and outer values, from the outer nodes' L (k, q, 3) and B's inverse (k, 3, q)."""
     of_linear, of_bubbles = basis_slopes(mesh, triangles)
-    on_outer = of_bubbles @ inverse
-    return np.concatenate([of_linear - on_outer @ coordinates, on_outer], axis=2)
+    on_outer = np.einsum("kij,kjq->kiq", of_bubbles, inverse)
+    return np.concatenate([of_linear - np.einsum("kiq,kqj->kij", on_outer, coordinates), on_outer], axis=2)
 
 
 def adjugate_and_determinant(matrices: Floats) -> tuple[Floats, Floats]:
     """Of (k, 3, 3) matrices. Written out, this is several times faster than LAPACK, and cannot fail."""
-    entries = np.ascontiguousarray(matrices.transpose(1, 2, 0))
-    a, b = entries[NEXT], entries[PREVIOUS]
-    cofactors = a[:, NEXT] * b[:, PREVIOUS] - a[:, PREVIOUS] * b[:, NEXT]
-    return np.ascontiguousarray(cofactors.T), (entries[0] * cofactors[0]).sum(axis=0)
+    a, b = roll(matrices, NEXT), roll(matrices, PREVIOUS)
+    cofactors = roll(a, NEXT, 2) * roll(b, PREVIOUS, 2) - roll(a, PREVIOUS, 2) * roll(b, NEXT, 2)
+    return cofactors.swapaxes(1, 2), (matrices[:, 0] * cofactors[:, 0]).sum(axis=1)
 
 
 def _squares(matrices: Floats) -> Floats:

@@ -29,7 +29,11 @@ def grow_patches(mesh: Mesh, patches: Patches, triangles: Ints) -> tuple[Sparse,
     growing = triangles
     for _ in range(MOST_STEPS):
         rows, inner = elements[growing][:, :m].nonzero()
-        patch, element, node = np.repeat(growing[rows], 3), across[inner].ravel(), patches.outer[inner].ravel()
+        patch, element, node = (
+            np.repeat(growing[rows], 3),
+            across[inner].ravel(),
+            patches.outer[inner].ravel(),
+        )
         outside = ~elements[patch, element]
         patch, element, node = patch[outside], element[outside], node[outside]
         if not len(patch):

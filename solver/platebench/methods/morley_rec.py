@@ -8,14 +8,14 @@ from ..plate.supports import Restraints
 from .embedding import Embedding, Method
 from .morley import side_signs
 from .patches import Patches, standard_patches
-from .quadratics import basis_slopes
+from .quadratics import linear_slopes
 
 
 def mean_slopes(mesh: Mesh, patches: Patches) -> Sparse:
     """(3 m, N). A boundary side without a ghost keeps its own triangle's slope."""
     sides = mesh.edge_sides[:, 0]
     triangles, opposite = np.divmod(sides, 3)
-    own = basis_slopes(mesh)[0][triangles, opposite]
+    own = linear_slopes(mesh)[triangles, opposite]
     outer = patches.outer.ravel()[sides]
     coordinates = mesh.barycentric(triangles, patches.points[outer, None])[:, 0]
     # Across the edge, U is its own plane plus a multiple of the opposite corner's l, which is zero on the edge.
@@ -23,7 +23,9 @@ def mean_slopes(mesh: Mesh, patches: Patches) -> Sparse:
     half_kink = np.zeros(mesh.n_edges)
     np.divide(own[edges, opposite], 2 * coordinates[edges, opposite], out=half_kink, where=outer >= 0)
     weights = np.column_stack([own - half_kink[:, None] * coordinates, half_kink])
-    on_edges = stencil_matrix(weights, np.column_stack([mesh.triangles[triangles], outer.clip(0)]), len(patches.points))
+    on_edges = stencil_matrix(
+        weights, np.column_stack([mesh.triangles[triangles], outer.clip(0)]), len(patches.points)
+    )
     return stencil_matrix(side_signs(mesh)[:, None], mesh.side_edges.reshape(-1, 1), mesh.n_edges) @ on_edges
 
 

@@ -14,7 +14,9 @@ def singular_exponent() -> float:
     """The least positive root of sin(alpha omega) + alpha sin(omega) = 0. Deflection goes as r^(1 + alpha)."""
     from scipy.optimize import brentq
 
-    return float(brentq(lambda alpha: np.sin(alpha * OPENING) + alpha * np.sin(OPENING), 0.5, 0.6, xtol=1e-15))
+    return float(
+        brentq(lambda alpha: np.sin(alpha * OPENING) + alpha * np.sin(OPENING), 0.5, 0.6, xtol=1e-15)
+    )
 
 
 def corner_solution(material: Material) -> Exact:

@@ -25,7 +25,9 @@ class Exact:
         flat = points.reshape(-1, 2)
         with np.errstate(all="ignore"):
             values = np.array([np.broadcast_to(d, len(flat)) for d in self.partials(*flat.T.copy(), order)])
-        require_finite(values, flat, f"derivative {order} of the exact solution" if order else "the exact solution")
+        require_finite(
+            values, flat, f"derivative {order} of the exact solution" if order else "the exact solution"
+        )
         return values.reshape(order + 1, *points.shape[:-1]).astype(float, copy=False)
 
     def deflection(self, points: Floats) -> Floats:

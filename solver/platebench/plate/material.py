@@ -40,9 +40,3 @@ class Material:
 def _check_poisson(nu: float) -> None:
     if not -1 < nu <= 0.5:
         raise InputError(f"Poisson's ratio nu must lie above -1 and be at most 0.5, not {nu:g}")
-
-
-def component(a: Floats, b: Floats) -> Floats:
-    """(..., 3) weights on a tensor's (xx, yy, xy) that give its component along vectors a and b."""
-    ax, ay, bx, by = a[..., 0], a[..., 1], b[..., 0], b[..., 1]
-    return np.stack([ax * bx, ay * by, ax * by + ay * bx], axis=-1)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, length, pattern
+from ..arrays import Floats, Ints, Mask, length
 from ..exceptions import InputError, concerning, position
 from ..mesh.places import At, Line, Named
 from ..mesh.quadrature import GAUSS
@@ -30,7 +30,11 @@ class Support:
                 return self.where.nodes(mesh), np.empty(0, int)
             edges = self.where.edges(mesh)
             nodes = np.unique(mesh.edges[edges])
-            lone = np.setdiff1d(self.where.group(mesh).nodes, nodes) if isinstance(self.where, Named) else nodes[:0]
+            lone = (
+                np.setdiff1d(self.where.group(mesh).nodes, nodes)
+                if isinstance(self.where, Named)
+                else nodes[:0]
+            )
             inside = np.vstack([mesh.midpoints(edges[~mesh.on_boundary[edges]]), mesh.points[lone]])
             if self.kind in HOLDS_SLOPE and len(inside):
                 raise InputError(
@@ -56,9 +60,13 @@ class Restraints:
 
     def slope(self, edges: Ints) -> Floats:
         """(k,) the mean prescribed slope on each edge."""
-        return self.slope_samples(edges) @ GAUSS.weights
+        return self._slope_samples(edges) @ GAUSS.weights
 
-    def slope_samples(self, edges: Ints) -> Floats:
+    def slope_change(self, edges: Ints) -> Floats:
+        """(k,) how much its linear part changes along each edge."""
+        return 12 * self._slope_samples(edges) @ (GAUSS.weights * (GAUSS.points - 0.5))
+
+    def _slope_samples(self, edges: Ints) -> Floats:
         """(k, q) at the Gauss points."""
         points = self.mesh.edge_points(edges, GAUSS.points)
         if not self.prescribed:
@@ -67,7 +75,11 @@ class Restraints:
 
 
 def restrain(mesh: Mesh, supports: Sequence[Support], prescribed: Exact | None = None) -> Restraints:
-    nodes, edges, slopes = np.zeros(mesh.n_nodes, bool), np.zeros(mesh.n_edges, bool), np.zeros(mesh.n_edges, bool)
+    nodes, edges, slopes = (
+        np.zeros(mesh.n_nodes, bool),
+        np.zeros(mesh.n_edges, bool),
+        np.zeros(mesh.n_edges, bool),
+    )
     for support in supports:
         own_nodes, own_edges = support.members(mesh)
         if support.kind in HOLDS_DEFLECTION:
@@ -84,10 +96,11 @@ def _require_held(restraints: Restraints) -> None:
     from scipy.sparse.csgraph import connected_components
 
     mesh = restraints.mesh
-    first, second = mesh.edge_sides[~mesh.on_boundary].T // 3
-    n_pieces, piece_of = connected_components(pattern(first, second, (mesh.n_triangles,) * 2), directed=False)
+    n_pieces, piece_of = connected_components(mesh.adjacency(), directed=False)
     piece_of_edge = piece_of[mesh.edge_sides[:, 0] // 3]
-    touching = np.flatnonzero(restraints.held_nodes[mesh.edges[:, 0]] | restraints.held_nodes[mesh.edges[:, 1]])
+    touching = np.flatnonzero(
+        restraints.held_nodes[mesh.edges[:, 0]] | restraints.held_nodes[mesh.edges[:, 1]]
+    )
     for piece in range(n_pieces):
         rim = mesh.boundary_edges[piece_of_edge[mesh.boundary_edges] == piece]
         outline = mesh.points[mesh.edges[rim, 0]]
@@ -96,7 +109,9 @@ def _require_held(restraints: Restraints) -> None:
         nodes = np.unique(mesh.edges[touching[piece_of_edge[touching] == piece]])
         held = (mesh.points[nodes[restraints.held_nodes[nodes]]] - outline.mean(axis=0)) @ to_round
         normals = mesh.edge_frames(rim[restraints.held_slopes[rim]])[0] @ to_round
-        rows = np.block([[np.ones((len(held), 1)), held], [0 * normals[:, :1], normals / length(normals)[:, None]]])
+        rows = np.block(
+            [[np.ones((len(held), 1)), held], [0 * normals[:, :1], normals / length(normals)[:, None]]]
+        )
         if len(rows) < 3 or np.linalg.matrix_rank(rows, rtol=COLLINEAR) < 3:
             what = "the plate" if n_pieces == 1 else f"the separate piece of mesh at {position(outline[0])}"
             why = "its supports lie on one straight line" if len(held) else "no support holds its deflection"
