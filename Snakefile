@@ -1,0 +1,33 @@
+"""mesh -> solve -> tables -> figures -> report.
+
+snakemake --cores 8                 the paper
+snakemake --cores 8 extras          the studies that the paper lacks
+snakemake --cores 8 verification    engineering plates against published values
+snakemake --cores 8 NAME            the study in studies/NAME.yaml, such as large
+"""
+
+from pathlib import Path
+
+from platebench.workflow import code
+from platebench.workflow.plan import JOB, Plan
+from platebench.workflow.targets import EXTRAS, MEASUREMENTS, SCENES
+
+PLAN = Plan(Path(workflow.basedir, "studies"), config)
+
+# Snakemake honours the jobs' mem_mb only against a total. A cluster (--jobs) keeps its own accounts.
+if workflow.resource_settings.nodes is None and "mem_mb" not in workflow.global_resources:
+    workflow.register_resource("mem_mb", PLAN.megabytes)
+
+
+rule all:
+    input:
+        lambda _: PLAN.wanted("study" if "study" in config else "paper"),
+
+
+include: "studies/rules/solves.smk"
+include: "studies/rules/studies.smk"
+
+
+if "study" not in config:
+
+    include: "studies/rules/experiments.smk"

@@ -89,11 +89,6 @@ class Reference:
         clamped = np.flatnonzero(restraints.held_slopes)
         self.slope[clamped] = restraints.slope(clamped)
 
-    @property
-    def l2_norm(self) -> float:
-        """Of the exact solution itself."""
-        return self._l2(np.zeros(6))
-
     def errors(self, solution: Solution) -> Errors:
         mesh, edges, on, D, h = self.mesh, self.edges, self.on, self.material.D, self.mesh.h
         quadratic = np.hstack([solution.nodal[mesh.triangles], solution.bubbles()])

@@ -19,6 +19,7 @@ class Family:
 
     name: str
     build: Callable[..., Mesh]
+    density: Callable[..., float] = lambda **options: 2.3  # triangles a unit square, over level^2
 
     @property
     def options(self) -> dict[str, float]:
@@ -113,12 +114,12 @@ def _require(condition: object, message: str) -> None:
 FAMILIES = {
     family.name: family
     for family in [
-        Family("structured", structured),
+        Family("structured", structured, lambda: 2),
         Family("unstructured", unstructured),
-        Family("criss-cross", criss_cross),
-        Family("stretched", stretched),
+        Family("criss-cross", criss_cross, lambda: 4),
+        Family("stretched", stretched, lambda aspect=4: 2 * aspect),
         Family("jittered", jittered),
-        Family("graded", graded),
+        Family("graded", graded, lambda power=2: 2 * power),
     ]
 }
 

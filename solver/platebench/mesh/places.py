@@ -24,8 +24,7 @@ class Line:
         """The mesh edges that make up the whole line."""
         found = []
         for start, end in self.segments():
-            on_line = distance_to_segment(mesh.points, start, end) <= 2 * mesh.tolerance
-            edges = np.flatnonzero(on_line[mesh.edges[:, 0]] & on_line[mesh.edges[:, 1]])
+            edges = _edges_on(mesh, start, end)
             covered, wanted = mesh.edge_lengths[edges].sum(), length(end - start)
             if abs(covered - wanted) > 4 * mesh.tolerance or not len(edges):
                 fault = f"follows mesh edges for {covered:.6g} of its length {wanted:.6g}"
@@ -36,6 +35,15 @@ class Line:
                 )
             found.append(edges)
         return np.unique(np.concatenate(found))
+
+    def edges_along(self, mesh: Mesh) -> Ints:
+        """Those that happen to lie on it."""
+        return np.concatenate([_edges_on(mesh, *segment) for segment in self.segments()])
+
+
+def _edges_on(mesh: Mesh, start: Floats, end: Floats) -> Ints:
+    on_line = distance_to_segment(mesh.points, start, end) <= 2 * mesh.tolerance
+    return np.flatnonzero(on_line[mesh.edges[:, 0]] & on_line[mesh.edges[:, 1]])
 
 
 @dataclass(frozen=True)
@@ -73,6 +81,8 @@ class Named:
 
     def edges(self, mesh: Mesh) -> Ints:
         return mesh.find_edges(self._some(self.group(mesh).edges, "lines"))
+
+    edges_along = edges
 
     def segments(self, mesh: Mesh) -> Floats:
         return mesh.points[mesh.edges[self.edges(mesh)]]

@@ -15,13 +15,13 @@ from ..arrays import (
     Ints,
     Mask,
     Sparse,
-    stencil_matrix,
     components,
     cross,
     dot,
     gather,
     length,
     roll,
+    stencil_matrix,
 )
 from ..exceptions import InputError, position
 from .shapes import TOLERANCE, Circle

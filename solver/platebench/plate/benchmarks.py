@@ -47,13 +47,9 @@ def clamped() -> Problem:
     def partials(x: Floats, y: Floats, order: int) -> list[Floats]:
         return [bump.deriv(order - j)(x) * bump.deriv(j)(y) for j in range(order + 1)]
 
-    def biharmonic(xy: Floats) -> Floats:
-        xxxx, _, xxyy, _, yyyy = partials(xy[:, 0], xy[:, 1], 4)
-        return xxxx + 2 * xxyy + yyyy
-
-    material = Material(D=1, nu=0.3)
+    exact = Exact(partials, Material(D=1, nu=0.3))
     supports = side_supports(UNIT_SQUARE, 4 * ["clamped"])
-    return Problem(material, supports, (Pressure(biharmonic),), UNIT_SQUARE, Exact(partials, material))
+    return Problem(exact.material, supports, (Pressure(exact.pressure),), UNIT_SQUARE, exact)
 
 
 def l_shape() -> Problem:

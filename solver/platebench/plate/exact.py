@@ -54,6 +54,11 @@ class Exact:
         third = self.derivatives(points, 3)
         return self.material.D * (_along(third, n, n, n) + (2 - self.material.nu) * _along(third, n, t, t))
 
+    def pressure(self, points: Floats) -> Floats:
+        """f, D times the biharmonic of the deflection."""
+        xxxx, _, xxyy, _, yyyy = self.derivatives(points, 4)
+        return self.material.D * (xxxx + 2 * xxyy + yyyy)
+
 
 def _along(partials: Floats, *directions: Floats) -> Floats:
     """The derivative along the given directions, from the partial derivatives of that order."""

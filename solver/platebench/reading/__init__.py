@@ -1,1 +1,1 @@
-"""What users type: text encodings, YAML fields, formulas and shapes."""
+"""What users type: YAML fields, formulas and shapes."""

@@ -1,0 +1,116 @@
+"""From one quantity on successively halved meshes: its order, its limit and a bound on its error."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import length
+from ..exceptions import position
+from .results import Results
+from .singularities import Singularity
+
+SAFETY = 2
+NEAR = 3  # mesh sizes: a peak this close to a singular point belongs to it
+POSITIVE_PEAKS = ("max_mx", "max_my", "max_m1")
+NEGATIVE_PEAKS = ("min_mx", "min_my", "min_m2")
+
+
+@dataclass(frozen=True)
+class Estimate:
+    quantity: str  # a field at a probe, such as w; or an extreme, such as max_w
+    x: float
+    y: float
+    values: tuple[float, ...]  # coarse to fine
+    status: str  # converging, converged, irregular, not converging or no limit
+    order: float | None = None
+    extrapolated: float | None = None
+    error: float | None = None  # covers both the finest value and the extrapolated one
+    reason: str = ""
+    probe: int | None = None  # counted from 1
+
+
+def extrapolate(values: Sequence[float], scale: float, assured: float, best: float = 2) -> dict:
+    """Richardson's extrapolation from the last three values, with a safe error bound.
+
+    `scale` is the size of the field. The order in the bound is never taken above `assured`, that of theory,
+    and a change that is smaller than order `best` allows is put down to luck.
+    """
+    earlier, last = np.diff(values[-3:])
+    if max(abs(earlier), abs(last)) <= 1e-9 * scale:
+        return {"status": "converged", "extrapolated": values[-1], "error": 1e-9 * scale}
+    change = max(abs(last), abs(earlier) / 2**best)
+    if earlier * last > 0 and abs(earlier) > 1.1 * abs(last):
+        order = float(np.log2(earlier / last))
+        extrapolated = values[-1] + last / (2 ** min(order, best) - 1)
+        error = SAFETY * change / (2 ** min(order, assured) - 1)
+        return {
+            "status": "converging",
+            "order": order,
+            "extrapolated": float(extrapolated),
+            "error": float(error),
+        }
+    if earlier * last > 0 and abs(last) > 0.02 * scale:
+        return {
+            "status": "not converging",
+            "reason": "its changes do not shrink; it may have no limit, or need a finer mesh",
+        }
+    # Without a trend there is nothing to extrapolate, and the whole recent spread is in doubt.
+    error = SAFETY * max(abs(earlier), abs(last)) / min(1, 2**assured - 1)
+    return {"status": "irregular", "extrapolated": values[-1], "error": float(error)}
+
+
+def estimates(levels: Sequence[Results], singularities: list[Singularity]) -> Iterator[Estimate]:
+    """For w and the three moments at each probe, and for each extreme."""
+    finest = levels[-1]
+    mesh = finest.solution.mesh
+    # A corner's error spreads over the whole plate, with twice its exponent as order.
+    polluted = 2 * min((each.exponent for each in singularities), default=1)
+    moment_scale = max(np.quantile(abs(finest.fields[name]), 0.95) for name in ("m1", "m2"))
+
+    def estimate(
+        quantity: str,
+        field: str,
+        x: float,
+        y: float,
+        values: list[float],
+        cause: Singularity | None,
+        probe: int | None,
+    ) -> Estimate:
+        if cause and field != "w":
+            reason = f"unbounded at the {cause.cause} at {position(cause.point)}"
+            return Estimate(quantity, x, y, tuple(values), "no limit", reason=reason, probe=probe)
+        scale = moment_scale if field.startswith("m") else abs(finest.fields[field]).max()
+        assured = min(polluted, 1.5 if field == "w" else 1)
+        return Estimate(
+            quantity, x, y, tuple(values), **extrapolate(values, float(scale), assured), probe=probe
+        )
+
+    def within(distance: float, x: float, y: float) -> Singularity | None:
+        nearest = min(singularities, key=lambda each: float(length(each.point - (x, y))), default=None)
+        return nearest if nearest and length(nearest.point - (x, y)) <= distance else None
+
+    for i, probe in enumerate(finest.probes):
+        x, y = probe["x"], probe["y"]
+        for field in ("w", "mx", "my", "mxy"):
+            yield estimate(
+                field,
+                field,
+                x,
+                y,
+                [level.probes[i][field] for level in levels],
+                within(2 * mesh.tolerance, x, y),
+                i + 1,
+            )
+    for name, extreme in finest.extremes.items():
+        x, y = extreme["x"], extreme["y"]
+        cause = within(NEAR * mesh.h, x, y) or next(
+            (each for each in singularities if _unbounds(each, name)), None
+        )
+        yield estimate(name, name[4:], x, y, [level.extremes[name]["value"] for level in levels], cause, None)
+
+
+def _unbounds(singularity: Singularity, extreme: str) -> bool:
+    """Whether theory alone says that the extreme is infinite, wherever this mesh puts it."""
+    peaks = POSITIVE_PEAKS if singularity.force > 0 else NEGATIVE_PEAKS if singularity.force < 0 else ()
+    return extreme == "max_von_mises" or extreme in peaks

@@ -1,0 +1,96 @@
+"""The `platebench` command. It imports nothing heavy until it knows what to do."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from .. import __version__
+from ..exceptions import PlatebenchError
+from ..typeset import printable
+
+STATUSES = "Exit status: 0 done; 1 an expected rate was missed; 2 bad input; 3 the workflow failed."
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="platebench",
+        description="Thin plates: solve one, or study how methods converge.",
+        epilog=STATUSES,
+    )
+    parser.add_argument("--version", action="version", version=f"platebench {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    def command(name: str, purpose: str, epilog: str = STATUSES) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=purpose, description=purpose, epilog=epilog, allow_abbrev=False)
+
+    solve = command("solve", "solve the plate that a case file describes")
+    solve.add_argument("case", type=Path, metavar="CASE.yaml")
+    solve.add_argument("--json", action="store_true", help="print one JSON object instead of the summary")
+    solve.add_argument(
+        "--out", type=Path, metavar="DIR", help="write contour plots, a VTU file and a CSV file here"
+    )
+    solve.add_argument(
+        "--converge", action="store_true", help="refine the mesh and estimate each result's error"
+    )
+
+    passed_on = f"Other options go to Snakemake, as in --profile slurm or --dry-run. {STATUSES}"
+    study = command("study", "run the convergence study that a study file describes", passed_on)
+    study.add_argument("study", type=Path, metavar="STUDY.yaml")
+    reproduce = command(
+        "reproduce", "regenerate the figures and tables of Larsson and Larson's paper", passed_on
+    )
+    reproduce.add_argument(
+        "--target",
+        default="paper",
+        choices=["paper", "extras", "verification", "large"],
+        help="default: paper",
+    )
+    for each in (study, reproduce):
+        each.add_argument(
+            "--out",
+            type=Path,
+            default=Path(),
+            metavar="DIR",
+            help="for results/, figures/ and work/; default: here",
+        )
+        each.add_argument("--cores", type=_positive(int), metavar="N", help="default: all")
+        each.add_argument(
+            "--memory",
+            type=_positive(float),
+            metavar="GB",
+            help="the most that jobs may use; default: the machine's",
+        )
+    return parser
+
+
+def _positive(kind: type) -> type:
+    def positive(text: str) -> float:
+        if not 0 < kind(text) < 1e12:
+            raise ValueError(text)
+        return kind(text)
+
+    return positive  # type: ignore[return-value]
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = _parser()
+    options, others = parser.parse_known_args(arguments)
+    try:
+        if options.command == "solve":
+            if others:
+                parser.error(f"unrecognized arguments: {' '.join(others)}")
+            from .solve import solve
+
+            return solve(options.case, options.json, options.out, options.converge)
+        from .study import run_workflow
+
+        return run_workflow(options, [word for word in others if word != "--"])
+    except PlatebenchError as error:
+        message = str(error)
+    except OSError as error:
+        message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    except KeyboardInterrupt:
+        return 130
+    print("platebench:", printable(message), file=sys.stderr)
+    return 2

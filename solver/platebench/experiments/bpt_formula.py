@@ -1,0 +1,39 @@
+"""The Basic Plate Triangle's stiffness from its own boundary integrals (section 3.2.1).
+
+It shares nothing with the dG form, so it shows the paper's equivalence rather than assuming it.
+"""
+
+import numpy as np
+
+from ..arrays import Floats, Mask
+from ..mesh.triangulation import Mesh
+from ..methods.patches import standard_patches
+from ..plate.material import Material
+
+
+def bpt_stiffness(mesh: Mesh, material: Material, clamped: Mask, ghosts: bool) -> Floats:
+    """Dense, over the nodes and then the ghosts. `clamped` (e,) marks the edges whose slope is zero."""
+    patches = standard_patches(mesh, np.flatnonzero(mesh.on_boundary & ~clamped & ghosts))
+
+    def gradient(triangles: Floats) -> Floats:
+        """(m, 2, N) of the linear function on triangles (m, 3)."""
+        inverse = np.linalg.inv(np.dstack([np.ones(triangles.shape), patches.points[triangles]]))
+        return inverse[:, 1:] @ np.eye(len(patches.points))[triangles]
+
+    own = gradient(mesh.triangles)
+    integral = np.zeros((mesh.n_triangles, 2, 2, len(patches.points)))  # of U_i n_j round each triangle
+    for side in range(3):
+        neighbour = mesh.triangles.copy()
+        neighbour[:, side] = np.where(patches.outer[:, side] >= 0, patches.outer[:, side], neighbour[:, side])
+        mean = (own + gradient(neighbour)) / 2
+        scaled_normal = mesh.side_vectors()[:, side, ::-1] * [1, -1]
+        normal = scaled_normal / np.linalg.norm(scaled_normal, axis=1, keepdims=True)
+        mean -= clamped[mesh.side_edges[:, side], None, None] * np.einsum(
+            "ki,kj,kjn->kin", normal, normal, mean
+        )
+        integral += np.einsum("kin,kj->kijn", mean, scaled_normal)
+    trace = np.einsum("kiin->kn", integral)
+    moment = material.D * (
+        material.nu * np.einsum("ij,kn->kijn", np.eye(2), trace) + (1 - material.nu) * integral
+    )
+    return np.tensordot(moment / mesh.areas[:, None, None, None], integral, axes=((0, 1, 2), (0, 1, 2)))

@@ -1,0 +1,36 @@
+"""Figure 7: what a degenerate patch does when nothing stops it."""
+
+from functools import partial
+
+import numpy as np
+
+from ..fem.solution import Solution
+from ..fem.system import Discretisation
+from ..mesh.shapes import UNIT_SQUARE
+from ..mesh.triangulation import Mesh
+from ..methods import fq
+from ..methods.embedding import Method
+from ..plate.loads import Pressure
+from ..plate.material import Material
+from ..plate.problem import Problem, side_supports
+
+UNIFORM_LOAD = Problem(
+    Material(D=1, nu=0.3), side_supports(UNIT_SQUARE, 4 * ["simple"]), (Pressure(1.0),), UNIT_SQUARE
+)
+UNCHECKED_FQ = Method("fq, any patch", partial(fq.embed, threshold=0))
+
+
+def navier_centre() -> float:
+    """The centre deflection of that plate, from Navier's double series."""
+    m, n = np.meshgrid(*2 * [np.arange(1.0, 200, 2)])
+    return float(16 / np.pi**6 * ((-1) ** ((m + n) / 2 - 1) / (m * n * (m**2 + n**2) ** 2)).sum())
+
+
+def solve_without_guards(mesh: Mesh, beta: float) -> Solution:
+    """`fq` with no test of its patches, and an LU solve that accepts an indefinite matrix. It returns wrong fields."""
+    from scipy.sparse.linalg import splu
+
+    system = Discretisation(UNIFORM_LOAD, mesh).system(UNCHECKED_FQ, beta)
+    unknowns = system.start.copy()
+    unknowns[system.free] = splu(system.matrix().tocsc()).solve(system.residual(unknowns)[system.free])
+    return system.solution(unknowns, roundoff=np.inf, seconds={})

@@ -1,0 +1,41 @@
+"""A problem made from any exact solution: SymPy derives the load and the boundary data."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+
+from ..arrays import Floats
+from ..mesh.shapes import Domain
+from .exact import Exact
+from .formula import Formula
+from .loads import Pressure
+from .material import Material
+from .problem import Problem, side_supports
+
+
+def manufactured(formula: Formula, material: Material, domain: Domain, sides: Sequence[str]) -> Problem:
+    """`sides` gives the condition on each of the domain's sides."""
+    import sympy
+
+    x, y = sympy.symbols("x y")
+    deflection = formula.symbolic(x, y)
+
+    @cache
+    def symbolic(order: int) -> list[sympy.Expr]:
+        if order == 0:
+            return [deflection]
+        lower = symbolic(order - 1)
+        return [each.diff(x) for each in lower] + [lower[-1].diff(y)]
+
+    @cache
+    def numeric(order: int) -> Callable[[Floats, Floats], list[Floats]]:
+        return sympy.lambdify((x, y), symbolic(order), "numpy", cse=True, docstring_limit=0)
+
+    exact = Exact(lambda xs, ys, order: numeric(order)(xs, ys), material)
+    return Problem(
+        material,
+        side_supports(domain, sides),
+        (Pressure(exact.pressure, label="exact"),),
+        domain,
+        exact,
+        True,
+    )

@@ -1,0 +1,33 @@
+"""The figures of any study: a panel for each problem and mesh family."""
+
+from collections.abc import Callable, Iterator
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .curves import ORDERS, draw_curves, legend_beside
+from .style import literal, new_figure
+
+
+def panels(table: pd.DataFrame, draw: Callable[[Axes, pd.DataFrame], None]) -> Figure:
+    groups = list(table.groupby(["problem", "family"], sort=False))
+    columns = 1 if len(groups) < 3 else 2
+    rows = max(1, -(-len(groups) // columns))
+    curves = len(table[["method", "beta"]].drop_duplicates())
+    figure = new_figure(7.8 * columns, rows * max(4, 0.23 * curves + 1))
+    for place, ((problem, family), part) in enumerate(groups, 1):
+        axes = figure.add_subplot(rows, columns, place)
+        draw(axes, part)
+        axes.set_title(literal(f"{problem[:50]}, {family[:50]} meshes"))
+    return figure
+
+
+def convergence_figures(errors: pd.DataFrame, slopes: pd.DataFrame) -> Iterator[tuple[str, Figure]]:
+    for norm in ("l2", "bending", "energy"):
+
+        def draw(axes: Axes, rows: pd.DataFrame, norm: str = norm) -> None:
+            draw_curves(axes, rows, norm, slopes=slopes, order=ORDERS[norm])
+            legend_beside(axes)
+
+        yield f"convergence_{norm}", panels(errors, draw)

@@ -1,0 +1,78 @@
+"""One look for every figure, and one colour and marker for each method."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.figure import Figure
+
+from ..files import replacing
+
+# The palettes of Okabe and Ito, and of Tol, which colour-blind readers can tell apart.
+BLUE, ORANGE, GREEN, VERMILION, SKY, PINK = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7"
+INDIGO, WINE, OLIVE, GREY = "#332288", "#882255", "#999933", "#777777"
+
+# Curves that can coincide pair a wide line and a large open marker with a thin line and a small solid one.
+WIDE = {"linewidth": 2.6, "markersize": 9, "markerfacecolor": "white", "markeredgewidth": 1.3, "zorder": 2}
+THIN = {"linewidth": 1.1, "markersize": 4.5, "zorder": 3}
+STYLES: dict[str, dict[str, Any]] = {
+    "bpt": THIN | {"color": WINE, "marker": "v"},
+    "bpt-ghost": THIN | {"color": OLIVE, "marker": "<"},
+    "morley-rec": WIDE | {"color": ORANGE, "marker": "s"},
+    "fq": THIN | {"color": BLUE, "marker": "o"},
+    "lsfq": WIDE | {"color": SKY, "marker": "o", "markersize": 7.5, "linewidth": 2.0, "zorder": 2.5},
+    "morley": WIDE | {"color": PINK, "marker": "D", "markersize": 7.5},
+    "cgdg": THIN | {"color": GREEN, "marker": "^", "markersize": 5.5},
+    "cgdg-p1": THIN | {"color": VERMILION, "marker": "P", "markersize": 5.5},
+    "nodal-dg": THIN | {"color": INDIGO, "marker": "x", "markersize": 4},
+}
+OTHER_COLOURS, OTHER_MARKERS = ["black", GREY, "#44AA99", "#AA4499"], "*hp>X"
+DASHES = ["-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1))]
+NORM_LABELS = {
+    "l2": r"$L^2$ error  $\|u - \mathcal{R}U\|$",
+    "l2_linear": r"$L^2$ error  $\|u - U\|$",
+    "bending": "bending error",
+    "energy": "energy error",
+}
+
+SETTINGS: Any = {
+    "font.family": "STIXGeneral",
+    "mathtext.fontset": "stix",
+    "font.size": 11,
+    "axes.titlesize": 11,
+    "legend.fontsize": 10,
+    "legend.frameon": False,
+    "legend.handlelength": 2.8,
+    "grid.color": "0.9",
+    "axes.axisbelow": True,
+    "pdf.fonttype": 42,
+}
+
+
+def new_figure(width: float, height: float) -> Figure:
+    mpl.rcParams.update(SETTINGS | {"font.family": [SETTINGS["font.family"], "DejaVu Sans"]})
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def method_style(method: str, among: Sequence[str] = ()) -> dict[str, Any]:
+    """A user's method takes the next spare style, by its place among the study's methods."""
+    if method in STYLES:
+        return STYLES[method]
+    place = [name for name in dict.fromkeys([*among, method]) if name not in STYLES].index(method)
+    return THIN | {"color": OTHER_COLOURS[place % 4], "marker": OTHER_MARKERS[place % 5], "markersize": 6}
+
+
+def literal(text: str) -> str:
+    """Users' text, which Matplotlib would read as mathematics at a dollar, and drop from a legend at an underscore."""
+    return (" " if text.startswith("_") else "") + " ".join(text.split()).replace("$", r"\$")
+
+
+def save(figure: Figure, png: Path, pdf: bool = True) -> None:
+    """As a PNG, with a PDF beside it. Neither carries a date, so an unchanged figure is an unchanged file."""
+    with replacing(png) as draft:
+        figure.savefig(draft, format="png", dpi=170, metadata={"Software": None})
+    if pdf:
+        figure.set_layout_engine("none")  # solving the layout again would double the time
+        with replacing(png.with_suffix(".pdf")) as draft:
+            figure.savefig(draft, format="pdf", metadata={"CreationDate": None})

@@ -1,0 +1,23 @@
+"""Time against unknowns, and error against time."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .curves import draw_curves, legend_beside
+from .study import panels
+
+SOLVE = ["problem", "family", "level", "method", "beta"]
+
+
+def timing_figures(errors: pd.DataFrame, timings: pd.DataFrame) -> Iterator[tuple[str, Figure]]:
+    table = errors[[*SOLVE, "l2", "n_dofs"]].merge(timings[[*SOLVE, "total"]])
+    for name, x, y in [("time_by_unknowns", "n_dofs", "total"), ("error_by_time", "total", "l2")]:
+
+        def draw(axes: Axes, rows: pd.DataFrame, x: str = x, y: str = y) -> None:
+            draw_curves(axes, rows, y, x)
+            legend_beside(axes, None)
+
+        yield name, panels(table, draw)

@@ -1,0 +1,172 @@
+"""Typed access to a YAML document, with errors that name the file, the line and the field.
+
+Values are read from YAML's text, not from its guess at their type: `30e9` is a number, and `no` is a word.
+"""
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from ..exceptions import InputError, concerning, unknown
+from ..text import read_text
+
+FORMAT = 1  # of study and case files
+NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+COMMA = "write numbers with a decimal point and no comma, as in 0.3 or 5000"
+
+
+@dataclass(frozen=True)
+class Field:
+    node: yaml.Node
+    source: str
+    path: str = ""
+
+    @classmethod
+    def from_file(cls, path: Path) -> "Field":
+        try:
+            node = yaml.compose(read_text(path), yaml.SafeLoader)
+        except yaml.MarkedYAMLError as error:
+            line = f":{error.problem_mark.line + 1}" if error.problem_mark else ""
+            raise InputError(
+                f"{path}{line}: not valid YAML ({error.problem}); check brackets and quotes, and indent with spaces"
+            ) from None
+        except (yaml.YAMLError, RecursionError) as error:
+            raise InputError(f"{path}: not valid YAML ({str(error).splitlines()[0]})") from None
+        if node is None:
+            raise InputError(f"{path}: the file is empty")
+        return cls(node, str(path))
+
+    @classmethod
+    def from_data(cls, data: Mapping[str, Any], source: str) -> "Field":
+        return cls(_node(data), source)
+
+    @property
+    def place(self) -> str:
+        line = f":{self.node.start_mark.line + 1}" if self.node.start_mark else ""
+        return f"{self.source}{line}: {self.path}" if self.path else f"{self.source}{line}"
+
+    def error(self, message: str) -> InputError:
+        return InputError(f"{self.place}: {message}")
+
+    def blamed(self) -> AbstractContextManager[None]:
+        """Errors raised inside are about this field."""
+        return concerning(self.place)
+
+    @property
+    def is_mapping(self) -> bool:
+        return isinstance(self.node, yaml.MappingNode)
+
+    @property
+    def is_list(self) -> bool:
+        return isinstance(self.node, yaml.SequenceNode)
+
+    def get(self, key: str) -> "Field":
+        """One required entry, for when it decides which others are allowed."""
+        for name, _, value in self._entries():
+            if name.lower() == key:
+                return value
+        raise self.error(f"the key {key!r} is missing; found {[name for name, _, _ in self._entries()]}")
+
+    def mapping(self, required: Sequence[str] = (), optional: Sequence[str] = ()) -> dict[str, "Field"]:
+        """The entries, under the given spellings of their keys."""
+        spelling = {key.lower(): key for key in (*required, *optional)}
+        found: dict[str, Field] = {}
+        for name, key, value in self._entries():
+            if name.lower() not in spelling:
+                if NUMBER.fullmatch(name) and not value.node.value:
+                    raise key.error(f"a stray {name!r} follows a comma; {COMMA}")
+                raise key.error(
+                    f"put a space after the colon in {name!r}"
+                    if ":" in name
+                    else unknown("key", name, spelling.values())
+                )
+            if spelling[name.lower()] in found:
+                raise key.error(f"the key {name!r} is repeated; keep one")
+            found[spelling[name.lower()]] = value
+        if missing := [key for key in required if key not in found]:
+            raise self.error(f"the key {missing[0]!r} is missing")
+        return found
+
+    def document(self, required: Sequence[str], optional: Sequence[str]) -> dict[str, "Field"]:
+        """The top-level mapping, which may state its format and carry a title and a description."""
+        for name, _, value in self._entries():
+            if name.lower() == "format" and value.integer() != FORMAT:
+                raise value.error(f"this release reads format {FORMAT}; upgrade platebench")
+        return self.mapping(required, (*optional, "title", "description", "format"))
+
+    def words(self, key: str) -> str:
+        """An optional entry of free text."""
+        return next(
+            (value.text() for name, _, value in self._entries() if name.lower() == key and value.node.value),
+            "",
+        )
+
+    def _entries(self) -> list[tuple[str, "Field", "Field"]]:
+        if not self.is_mapping:
+            raise self.error("expected `key: value` entries")
+        keys = [Field(key, self.source, self.path) for key, _ in self.node.value]
+        return [
+            (key.text(), key, Field(value, self.source, f"{self.path}.{key.text()}".lstrip(".")))
+            for key, (_, value) in zip(keys, self.node.value, strict=True)
+        ]
+
+    def items(self) -> list["Field"]:
+        """A list's items; anything else is a list of one, and a blank is an empty list."""
+        if not self.is_list:
+            return [self] if self.node.value else []
+        return [Field(node, self.source, f"{self.path}[{i}]") for i, node in enumerate(self.node.value, 1)]
+
+    def some_items(self) -> list["Field"]:
+        if not self.items():
+            raise self.error("give at least one")
+        return self.items()
+
+    def text(self) -> str:
+        if not isinstance(self.node, yaml.ScalarNode):
+            raise self.error("expected a single value, not a list or a mapping")
+        if not self.node.value.strip():
+            raise self.error("the value is missing")
+        return self.node.value.strip()
+
+    def choice(self, kind: str, valid: Iterable[str]) -> str:
+        spelling = {name.lower(): name for name in valid}
+        if self.text().lower() not in spelling:
+            raise self.error(unknown(kind, self.text(), spelling.values()))
+        return spelling[self.text().lower()]
+
+    def number(self) -> float:
+        text = self.text().replace("\u2212", "-")
+        if not NUMBER.fullmatch(text) or not math.isfinite(float(text)):
+            raise self.error(f"{text!r} is not a finite number" + (f"; {COMMA}" if "," in text else ""))
+        return float(text)
+
+    def positive(self) -> float:
+        if not self.number() > 0:
+            raise self.error(f"must be greater than zero, not {self.text()}")
+        return self.number()
+
+    def integer(self, least: int = 0) -> int:
+        if not self.number().is_integer() or self.number() < least:
+            raise self.error(f"must be a whole number, {least} or more, not {self.text()}")
+        return int(self.number())
+
+    def pair(self, form: str = "[x, y]") -> tuple[float, float]:
+        values = self.items()
+        if not self.is_list or len(values) != 2:
+            raise self.error(f"expected two numbers, {form}" + (f"; {COMMA}" if len(values) > 2 else ""))
+        return values[0].number(), values[1].number()
+
+
+def _node(data: Any) -> yaml.Node:
+    if isinstance(data, Mapping):
+        return yaml.MappingNode("", [(_node(key), _node(value)) for key, value in data.items()])
+    data = data.tolist() if hasattr(data, "tolist") else data
+    if isinstance(data, list | tuple):
+        return yaml.SequenceNode("", [_node(item) for item in data])
+    return yaml.ScalarNode("", "" if data is None else str(data))

@@ -1,0 +1,1 @@
+"""One module a rule: it reads the rule's inputs, calls the library and writes the outputs."""

@@ -1,0 +1,34 @@
+"""Every method of a study on a batch of meshes, as rows."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+
+from ...convergence.runs import solve_all
+from ...files import write_text
+from ...mesh.triangulation import Mesh
+from .batch import find_batch
+
+
+def run(study: str, key: str, meshes: str, output: str) -> None:
+    batch, rows = find_batch(study, key), []
+    with np.load(meshes) as stored:
+        for i, (sequence, level) in enumerate(batch.meshes.members):
+            mesh = (
+                str(stored[f"failure{i}"])
+                if f"failure{i}" in stored
+                else Mesh(stored[f"points{i}"], stored[f"triangles{i}"])
+            )
+            for row in solve_all(batch.problem.problem, mesh, batch.meshes.study.variants):
+                rows.append({"problem": batch.problem.name, "family": sequence.name, "level": level} | row)
+                print(
+                    sequence.name,
+                    level,
+                    row["method"],
+                    row["beta"],
+                    row["status"],
+                    row.get("message", ""),
+                    flush=True,
+                )
+    write_text(Path(output), json.dumps(rows))

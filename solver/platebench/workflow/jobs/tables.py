@@ -1,0 +1,33 @@
+"""A study's tables."""
+
+import json
+from pathlib import Path
+
+from ... import typeset
+from ...convergence import readable, tables
+from ...convergence.storage import write_table
+from ...convergence.study_file import read_study
+from ...files import write_text
+
+
+def run(study_file: str, results: str, *solves: str) -> None:
+    study, folder = read_study(Path(study_file)), Path(results)
+    rows = [row for path in solves for row in json.loads(Path(path).read_text())]
+    errors = tables.error_table(study, rows)
+    slopes = tables.slope_table(errors)
+    # Everything is worked out before anything is replaced.
+    outputs = [
+        ("errors", errors, 8),
+        ("slopes", slopes, 5),
+        ("verdicts", tables.verdict_table(study, slopes), 5),
+        ("timings", tables.timing_table(study, rows), 4),
+        ("meshes", tables.mesh_table(study, rows), 8),
+    ]
+    pages = [readable.rate_table(slopes), *readable.error_tables(errors, slopes)]
+    for name, table, digits in outputs:
+        write_table(table, folder / f"{name}.csv", digits)
+    write_text(folder / "errors.md", "\n".join(map(typeset.markdown, pages)))
+    write_text(
+        folder / "errors.tex",
+        "% Needs the packages booktabs and longtable.\n" + "\n".join(map(typeset.latex, pages)),
+    )

@@ -1,0 +1,10 @@
+# platebench study STUDY.yaml --profile slurm
+# Copy this folder to add your site's account and partition under default-resources.
+executor: slurm
+jobs: 50
+local-cores: 2
+latency-wait: 60
+# The rules declare memory and run time from the size of each mesh; these serve the rest.
+default-resources:
+  mem_mb: 2000
+  runtime: 15
