@@ -14,9 +14,11 @@ from platebench.workflow.targets import EXTRAS, MEASUREMENTS, SCENES
 
 PLAN = Plan(Path(workflow.basedir, "studies"), config)
 
-# Snakemake honours the jobs' mem_mb only against a total. A cluster (--jobs) keeps its own accounts.
-if workflow.resource_settings.nodes is None and "mem_mb" not in workflow.global_resources:
-    workflow.register_resource("mem_mb", PLAN.megabytes)
+# Snakemake honours a job's resources only against a total. A cluster (--jobs) keeps its own accounts.
+if workflow.resource_settings.nodes is None:
+    for resource, total in PLAN.machine.items():
+        if resource not in workflow.global_resources:
+            workflow.register_resource(resource, total)
 
 
 rule all:

@@ -57,9 +57,7 @@ def ngsolve_hhj(points, triangles, order=1):
         raw.AddElements(dim=1, index=raw.AddRegion("rim", dim=1), data=rim.astype(np.int32), base=0)
         mesh = ng.Mesh(raw)
         moments = ng.Discontinuous(ng.HDivDiv(mesh, order=order - 1))
-        space = (
-            moments * ng.H1(mesh, order=order, dirichlet="rim") * ng.NormalFacetFESpace(mesh, order=order - 1)
-        )
+        space = moments * ng.H1(mesh, order=order, dirichlet="rim") * ng.NormalFacetFESpace(mesh, order=order - 1)
         (sigma, w, slope), (tau, v, test_slope) = space.TnT()
         n = ng.specialcf.normal(2)
 
@@ -68,9 +66,7 @@ def ngsolve_hhj(points, triangles, order=1):
             kink = (moment * n * n) * ((ng.grad(deflection) - normal_slope) * n)
             return inside - kink * ng.dx(element_boundary=True)
 
-        terms = (
-            -ng.InnerProduct(sigma, tau) * ng.dx + coupling(sigma, v, test_slope) + coupling(tau, w, slope)
-        )
+        terms = -ng.InnerProduct(sigma, tau) * ng.dx + coupling(sigma, v, test_slope) + coupling(tau, w, slope)
         form = ng.BilinearForm(terms, condense=True, symmetric=True).Assemble()
         load = ng.LinearForm(25 * pi**4 * exact(ng.x, ng.y, ng.sin) * v * ng.dx).Assemble().vec
         field = ng.GridFunction(space)

@@ -46,10 +46,7 @@ def cell(value: object, style: str = ".4g") -> str:
 def plain(table: Table) -> str:
     lines = [[printable(text) for text in row] for row in (table.header, *table.rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    body = [
-        "  ".join(text.ljust(width) for text, width in zip(row, widths, strict=True)).rstrip()
-        for row in lines
-    ]
+    body = ["  ".join(text.ljust(width) for text, width in zip(row, widths, strict=True)).rstrip() for row in lines]
     return "\n".join([printable(table.caption), *body])
 
 

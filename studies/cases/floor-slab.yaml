@@ -7,8 +7,8 @@ geometry:
   size: 0.2
 material: {E: 33e9, nu: 0.2, thickness: 0.26}
 supports:
-  - {name: gable wall, type: clamped, line: [[0, 0], [0, 12]]}
-  - {name: stair core, type: simple, line: [[13.5, 7], [13.5, 11], [16, 11], [16, 7]]}
+  - {name: gable wall, type: simple, line: [[0, 0], [0, 12]]}
+  - {name: stair core, type: clamped, line: [[13.5, 7], [13.5, 11], [16, 11], [16, 7]]}
   - {name: B1, type: point, at: [6, 0.3]}
   - {name: B2, type: point, at: [6, 6]}
   - {name: B3, type: point, at: [6, 11.7]}

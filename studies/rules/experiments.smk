@@ -20,6 +20,7 @@ rule paper_experiments:
         "environment.yaml"
     resources:
         mem_mb=800,
+        real_cores=1,
         runtime=10,
     params:
         job=JOB,

@@ -41,6 +41,7 @@ rule solve:
     threads: lambda wildcards: PLAN.solves[wildcards.key].threads
     resources:
         mem_mb=lambda wildcards: PLAN.solves[wildcards.key].megabytes,
+        real_cores=lambda _, threads: threads,
         runtime=lambda wildcards: PLAN.solves[wildcards.key].minutes,
     params:
         job=JOB,

@@ -50,6 +50,8 @@ for target in PLAN.targets.values():
                 f"work/logs/figures-{target.name}-{drawing.kind}.log",
             conda:
                 "environment.yaml"
+            resources:
+                real_cores=1,
             params:
                 job=JOB,
                 arguments=lambda _, drawing=drawing: drawing.arguments,

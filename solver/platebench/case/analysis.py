@@ -46,7 +46,7 @@ class Answer:
     def summary(self) -> dict[str, Any]:
         """What `--json` prints."""
         case, results, mesh = self.case, self.results, self.solution.mesh
-        summary = {
+        summary: dict[str, Any] = {
             "method": case.method.name,
             "beta": case.beta if case.method.penalty else None,
             "n_dofs": self.solution.n_dofs,
@@ -92,8 +92,7 @@ def analyse(case: Case, converge: bool = False) -> Answer:
         mesh, notes = mesh_case(case, REFINEMENTS if converge else 0)
         levels = [evaluate(case, mesh)]
         while converge and (
-            len(levels) <= REFINEMENTS
-            or (len(levels) == REFINEMENTS + 1 and 4 * mesh.n_triangles < AFFORDABLE)
+            len(levels) <= REFINEMENTS or (len(levels) == REFINEMENTS + 1 and 4 * mesh.n_triangles < AFFORDABLE)
         ):
             mesh = refine(mesh)
             levels.append(evaluate(case, mesh))

@@ -28,13 +28,11 @@ def cautions(case: Case, results: Results, singularities: list[Singularity]) -> 
         yield f"round-off error is about {results.solution.roundoff:.0e} of the deflection"
     if singularities:
         worst = min(singularities, key=lambda each: each.exponent)
-        others = f" and at {len(singularities) - 1} other points" if len(singularities) > 1 else ""
+        others = f" and at {len(singularities) - 1} more" if len(singularities) > 1 else ""
         yield f"moments are unbounded at the {worst.cause} at {position(worst.point)}{others}; their peaks there depend on the mesh"
         if worst.exponent < SLOW:
-            yield (
-                f"that corner slows all results to order {2 * worst.exponent:.2f}; use --converge, "
-                "and if the edge stands for a circle, draw it as one"
-            )
+            curve = ", or draw the edge as a circle if it stands for one" if worst.exponent < 0.2 else ""
+            yield f"that corner slows all results to order {2 * worst.exponent:.2f}; use --converge{curve}"
     if thickness and abs(results.fields["w"]).max() > thickness / 2:
         yield "the deflection exceeds half the thickness, where linear theory ignores membrane action"
     if thickness and thickness > np.sqrt(mesh.areas.sum()) / 10:
@@ -60,6 +58,4 @@ def is_structured(mesh: Mesh) -> bool:
     """Whether every two neighbours form a parallelogram (section 3.3.1)."""
     patches, corners = standard_patches(mesh), mesh.corners()
     mirrored = corners.sum(axis=1, keepdims=True) - 2 * corners
-    return bool(
-        (length(patches.points[patches.outer] - mirrored) < 1e-3 * mesh.edge_lengths[mesh.side_edges]).all()
-    )
+    return bool((length(patches.points[patches.outer] - mirrored) < 1e-3 * mesh.edge_lengths[mesh.side_edges]).all())

@@ -61,9 +61,7 @@ def read_case(document: Field, folder: Path) -> Case:
 
     geometry, refinements = _read_geometry(entries["geometry"], folder)
     material = read_material(entries["material"], entries["material"].mapping(["nu"], MATERIAL_KEYS))
-    problem = Problem(
-        material, tuple(map(_read_support, listed("supports"))), tuple(map(_read_load, listed("loads")))
-    )
+    problem = Problem(material, tuple(map(_read_support, listed("supports"))), tuple(map(_read_load, listed("loads"))))
     probes = listed("probes")
     if probes and not probes[0].is_list:  # a single point needs no outer brackets
         probes = [entries["probes"]]
@@ -87,14 +85,10 @@ def _read_geometry(field: Field, folder: Path) -> tuple[Drawn | Imported, int]:
     if "file" in entries:
         name = entries.pop("file").text()
         if entries:
-            raise next(iter(entries.values())).error(
-                "does not go with `file`, whose mesh is only changed by `refine`"
-            )
+            raise next(iter(entries.values())).error("does not go with `file`, whose mesh is only changed by `refine`")
         return Imported(folder / name.replace("\\", "/")), refinements
     domain = read_domain(field, entries)
-    size = (
-        entries["size"].positive() if "size" in entries else float(np.sqrt(domain.area)) / DEFAULT_DIVISIONS
-    )
+    size = entries["size"].positive() if "size" in entries else float(np.sqrt(domain.area)) / DEFAULT_DIVISIONS
     return Drawn(domain, size), refinements
 
 

@@ -18,21 +18,15 @@ def export(case: Case, results: Results, summary: dict[str, Any], folder: Path) 
     mesh, fields = results.solution.mesh, results.fields
     vtu, csv, report = (folder / name for name in ("plate.vtu", "nodes.csv", "summary.json"))
     flat = np.zeros((mesh.n_nodes, 1))
-    displacement = {
-        "displacement": np.hstack([flat, flat, fields["w"][:, None]])
-    }  # for ParaView's Warp By Vector
+    displacement = {"displacement": np.hstack([flat, flat, fields["w"][:, None]])}  # for ParaView's Warp By Vector
     with replacing(vtu) as draft:
         meshio.vtu.write(
             draft,
-            meshio.Mesh(
-                np.hstack([mesh.points, flat]), [("triangle", mesh.triangles)], fields | displacement
-            ),
+            meshio.Mesh(np.hstack([mesh.points, flat]), [("triangle", mesh.triangles)], fields | displacement),
         )
     with replacing(csv) as draft:
         table = np.column_stack([mesh.points, *fields.values()])
-        np.savetxt(
-            draft, table, fmt="%.12g", delimiter=",", header=",".join(["x", "y", *fields]), comments=""
-        )
+        np.savetxt(draft, table, fmt="%.12g", delimiter=",", header=",".join(["x", "y", *fields]), comments="")
     write_text(report, json.dumps(summary, indent=2) + "\n")
     supports = [(support.kind, *support.members(mesh)) for support in case.problem.supports]
     pictures = []

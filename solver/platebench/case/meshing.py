@@ -19,11 +19,12 @@ MOST_TRIANGLES = 2_500_000
 def mesh_case(case: Case, more_refinements: int = 0) -> tuple[Mesh, list[str]]:
     """The mesh and notes on its repairs. There must be room to refine it `more_refinements` times."""
     geometry, growth = case.geometry, 4.0 ** min(case.refinements + more_refinements, 100)
+    notes: list[str] = []
     with concerning("geometry"):
         if isinstance(geometry, Drawn):
             _require_room(case, growth * expected_triangles(geometry.domain, geometry.size), more_refinements)
             size = min(geometry.size, geometry.domain.outline.diameter / 2)
-            mesh, notes = mesh_domain(geometry.domain, size, _features(case.problem)), []
+            mesh = mesh_domain(geometry.domain, size, _features(case.problem))
         else:
             from ..mesh.files import read_mesh
 

@@ -20,9 +20,7 @@ EXTREMES = [
     *[("max", "m1"), ("min", "m2"), ("max", "von_mises")],
 ]
 _STEPS = 24
-LATTICE = (
-    np.array([(i, j, _STEPS - i - j) for i in range(_STEPS + 1) for j in range(_STEPS + 1 - i)]) / _STEPS
-)
+LATTICE = np.array([(i, j, _STEPS - i - j) for i in range(_STEPS + 1) for j in range(_STEPS + 1 - i)]) / _STEPS
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,9 +87,7 @@ def _fields(w: Floats, moments: Floats, thickness: float | None) -> dict[str, Fl
     mean, radius = (mx + my) / 2, np.hypot((mx - my) / 2, mxy)
     fields = {"w": w, "mx": mx, "my": my, "mxy": mxy, "m1": mean + radius, "m2": mean - radius}
     if thickness:
-        stresses = {
-            f"s{name[1:]}": 6 * values / thickness**2 for name, values in fields.items() if name != "w"
-        }
+        stresses = {f"s{name[1:]}": 6 * values / thickness**2 for name, values in fields.items() if name != "w"}
         fields |= stresses | {"von_mises": 6 * np.hypot(mean, np.sqrt(3) * radius) / thickness**2}
     return fields
 
@@ -116,8 +112,6 @@ def _reactions(case: Case, solution: Solution) -> list[float]:
     held = []
     for support in case.problem.supports:
         nodes, edges = support.members(mesh)
-        held.append(
-            np.concatenate([nodes, mesh.n_nodes + edges]) if support.kind in HOLDS_DEFLECTION else nodes[:0]
-        )
+        held.append(np.concatenate([nodes, mesh.n_nodes + edges]) if support.kind in HOLDS_DEFLECTION else nodes[:0])
     sharers = np.bincount(np.concatenate(held), minlength=len(forces))
     return [float((forces[own] / sharers[own]).sum()) for own in held]

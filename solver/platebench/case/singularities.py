@@ -34,9 +34,7 @@ def find_singularities(problem: Problem, restraints: Restraints, solution: Solut
         if (exponent := wedge_exponent(conditions, degrees, problem.material.nu)) < 1
     ]
     # Twisting moments carry a force at a convex free corner, and stay finite.
-    tips = [
-        node for node, (conditions, degrees) in corners.items() if conditions == {"free"} and degrees < 180
-    ]
+    tips = [node for node, (conditions, degrees) in corners.items() if conditions == {"free"} and degrees < 180]
     return found + list(_wall_ends(restraints)) + list(_point_forces(problem, restraints, solution, tips))
 
 
@@ -61,9 +59,7 @@ def _corners(restraints: Restraints) -> dict[int, tuple[frozenset[str], float]]:
     kinds = CONDITIONS[restraints.held_edges + 2 * restraints.held_slopes]
     return {
         int(node): (frozenset([str(one), str(other)]), float(angle))
-        for node, one, other, angle in zip(
-            nodes, kinds[arriving], kinds[leaving_from[nodes]], degrees, strict=True
-        )
+        for node, one, other, angle in zip(nodes, kinds[arriving], kinds[leaving_from[nodes]], degrees, strict=True)
         if one != other or angle != 180
     }
 
@@ -77,9 +73,7 @@ def _wall_ends(restraints: Restraints) -> Iterator[Singularity]:
     pull[mesh.edges[mesh.boundary_edges]] = 0
     meeting = np.bincount(mesh.edges[walls].ravel(), minlength=mesh.n_nodes)
     for node in np.flatnonzero((length(pull) > 0.01) & (meeting <= 2)):
-        yield Singularity(
-            mesh.points[node], "end of a wall" if meeting[node] == 1 else "bend in a wall", WALL_END
-        )
+        yield Singularity(mesh.points[node], "end of a wall" if meeting[node] == 1 else "bend in a wall", WALL_END)
 
 
 def _point_forces(
@@ -93,11 +87,7 @@ def _point_forces(
     harmless = mesh.points[np.union1d(columns, tips).astype(int)]
     for load in problem.loads:
         if isinstance(load, PointLoad):
-            points = (
-                np.array([load.where.point])
-                if isinstance(load.where, At)
-                else mesh.points[load.where.nodes(mesh)]
-            )
+            points = np.array([load.where.point]) if isinstance(load.where, At) else mesh.points[load.where.nodes(mesh)]
             for point, force in zip(points, intensity(load, points), strict=True):
                 gaps = np.concatenate([distance_to_segment(point, *lines), length(harmless - point)])
                 if force and gaps.min(initial=np.inf) > mesh.tolerance:

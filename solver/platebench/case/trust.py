@@ -82,9 +82,7 @@ def estimates(levels: Sequence[Results], singularities: list[Singularity]) -> It
             return Estimate(quantity, x, y, tuple(values), "no limit", reason=reason, probe=probe)
         scale = moment_scale if field.startswith("m") else abs(finest.fields[field]).max()
         assured = min(polluted, 1.5 if field == "w" else 1)
-        return Estimate(
-            quantity, x, y, tuple(values), **extrapolate(values, float(scale), assured), probe=probe
-        )
+        return Estimate(quantity, x, y, tuple(values), **extrapolate(values, float(scale), assured), probe=probe)
 
     def within(distance: float, x: float, y: float) -> Singularity | None:
         nearest = min(singularities, key=lambda each: float(length(each.point - (x, y))), default=None)
@@ -104,9 +102,7 @@ def estimates(levels: Sequence[Results], singularities: list[Singularity]) -> It
             )
     for name, extreme in finest.extremes.items():
         x, y = extreme["x"], extreme["y"]
-        cause = within(NEAR * mesh.h, x, y) or next(
-            (each for each in singularities if _unbounds(each, name)), None
-        )
+        cause = within(NEAR * mesh.h, x, y) or next((each for each in singularities if _unbounds(each, name)), None)
         yield estimate(name, name[4:], x, y, [level.extremes[name]["value"] for level in levels], cause, None)
 
 

@@ -27,19 +27,13 @@ def _parser() -> argparse.ArgumentParser:
     solve = command("solve", "solve the plate that a case file describes")
     solve.add_argument("case", type=Path, metavar="CASE.yaml")
     solve.add_argument("--json", action="store_true", help="print one JSON object instead of the summary")
-    solve.add_argument(
-        "--out", type=Path, metavar="DIR", help="write contour plots, a VTU file and a CSV file here"
-    )
-    solve.add_argument(
-        "--converge", action="store_true", help="refine the mesh and estimate each result's error"
-    )
+    solve.add_argument("--out", type=Path, metavar="DIR", help="write contour plots, a VTU file and a CSV file here")
+    solve.add_argument("--converge", action="store_true", help="refine the mesh and estimate each result's error")
 
     passed_on = f"Other options go to Snakemake, as in --profile slurm or --dry-run. {STATUSES}"
     study = command("study", "run the convergence study that a study file describes", passed_on)
     study.add_argument("study", type=Path, metavar="STUDY.yaml")
-    reproduce = command(
-        "reproduce", "regenerate the figures and tables of Larsson and Larson's paper", passed_on
-    )
+    reproduce = command("reproduce", "regenerate the figures and tables of Larsson and Larson's paper", passed_on)
     reproduce.add_argument(
         "--target",
         default="paper",

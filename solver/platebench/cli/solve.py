@@ -1,12 +1,14 @@
 """`platebench solve`."""
 
 import json
+import math
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from ..case.analysis import solve_case
+from ..exceptions import position
 from ..typeset import Table, cell, plain, printable
 
 
@@ -35,8 +37,10 @@ def solve(case: Path, as_json: bool, out: Path | None, converge: bool) -> int:
 
 
 def _tables(summary: dict[str, Any]) -> Iterator[Table]:
+    decimals = 3 - math.floor(math.log10(summary["area"]) / 2)
+
     def where(item: dict[str, Any]) -> str:
-        return f"({item['x']:.7g}, {item['y']:.7g})"
+        return position(round(item[axis], decimals) for axis in "xy")
 
     yield Table(
         "Reactions",

@@ -80,11 +80,7 @@ class SolveBatch:
 
 
 def solve_batches(study: Study) -> list[SolveBatch]:
-    return [
-        SolveBatch(meshes, named)
-        for named in study.problems
-        for meshes in _mesh_batches(study, domain_of(named))
-    ]
+    return [SolveBatch(meshes, named) for named in study.problems for meshes in _mesh_batches(study, domain_of(named))]
 
 
 def domain_of(named: NamedProblem) -> Domain:
@@ -93,9 +89,7 @@ def domain_of(named: NamedProblem) -> Domain:
 
 
 def _mesh_batches(study: Study, domain: Domain) -> list[MeshBatch]:
-    members = sorted(
-        ((each, level) for each in study.sequences for level in each.levels), key=lambda pair: pair[1]
-    )
+    members = sorted(((each, level) for each in study.sequences for level in each.levels), key=lambda pair: pair[1])
     batches: list[MeshBatch] = []
     for member in members:
         if batches and batches[-1].triangles + triangle_estimate(domain, *member) <= BATCH:
@@ -117,9 +111,7 @@ def check_feasible(study: Study, memory: float) -> None:
         domain = domain_of(named)
         for sequence in study.sequences:
             with concerning(f"{study.source}: meshes: {sequence.name}"):
-                mesh = build_mesh(
-                    domain, sequence, min(sequence.levels[0], ceil(8 / domain.outline.diameter))
-                )
+                mesh = build_mesh(domain, sequence, min(sequence.levels[0], ceil(8 / domain.outline.diameter)))
             with concerning(f"{study.source}: problem {named.name!r} on {sequence.name} meshes"):
                 Discretisation(named.problem, mesh)
                 assert named.problem.exact

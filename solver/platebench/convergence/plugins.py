@@ -26,9 +26,7 @@ class Catalogue:
         """Run the file, and take each `Method` and `Family` that it leaves at its top level."""
         source = read_text(path)
         fingerprint = sha256(source.encode()).hexdigest()[:16]
-        module = sys.modules[f"platebench_plugin_{fingerprint}"] = ModuleType(
-            f"platebench_plugin_{fingerprint}"
-        )
+        module = sys.modules[f"platebench_plugin_{fingerprint}"] = ModuleType(f"platebench_plugin_{fingerprint}")
         module.__file__ = str(path)
         try:
             exec(compile(source, path, "exec"), vars(module))
@@ -41,9 +39,7 @@ class Catalogue:
             elif isinstance(value, Family):
                 _register(self.families, value, path)
         if len(self.methods) + len(self.families) == before:
-            raise InputError(
-                f"{path} adds nothing; assign a pb.Method or a pb.Family to a name at its top level"
-            )
+            raise InputError(f"{path} adds nothing; assign a pb.Method or a pb.Family to a name at its top level")
         self.fingerprints[f"{len(self.fingerprints) + 1}: {path.name}"] = fingerprint
 
 

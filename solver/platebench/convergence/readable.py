@@ -41,9 +41,7 @@ def rate_table(slopes: pd.DataFrame) -> Table:
     rows = []
     for series, fits in slopes.groupby(["problem", "family", "method", "beta"], sort=False):
         by_norm = fits.set_index("norm")
-        rows.append(
-            [*series, *(rate_words(by_norm.slope[norm], by_norm.status[norm]) for norm in SHOWN_NORMS)]
-        )
+        rows.append([*series, *(rate_words(by_norm.slope[norm], by_norm.status[norm]) for norm in SHOWN_NORMS)])
     return Table(
         "Rates, fitted over the three finest levels",
         ["problem", "family", "method", "beta", *SHOWN_NORMS],

@@ -45,9 +45,7 @@ def solve_all(problem: Problem, mesh: Mesh | str, variants: Sequence[Variant]) -
     """One row for each variant. `mesh` may be the reason why there is none."""
     run = mesh if isinstance(mesh, str) else attempt(lambda: _Run(problem, mesh))
     sizes = (
-        {}
-        if isinstance(mesh, str)
-        else {"h": mesh.h, "n_triangles": mesh.n_triangles, "mesh_hash": mesh.fingerprint()}
+        {} if isinstance(mesh, str) else {"h": mesh.h, "n_triangles": mesh.n_triangles, "mesh_hash": mesh.fingerprint()}
     )
     for variant in variants:
         measured = run if isinstance(run, str) else attempt(lambda: run.measure(variant))  # noqa: B023

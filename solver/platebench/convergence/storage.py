@@ -33,9 +33,7 @@ def _guard(value: object) -> object:
 
 
 def write_table(table: pd.DataFrame, path: Path, digits: int = 8) -> None:
-    guarded = table.assign(
-        **{name: table[name].map(_guard) for name in table.select_dtypes(exclude="number")}
-    )
+    guarded = table.assign(**{name: table[name].map(_guard) for name in table.select_dtypes(exclude="number")})
     write_text(path, guarded.to_csv(index=False, float_format=f"%.{digits}g", lineterminator="\n"))
 
 

@@ -32,28 +32,18 @@ def read_study(path: Path) -> Study:
         with item.blamed():
             catalogue.load(file)
     problems = _distinct(entries["problem"], lambda item: [_read_problem(item)], lambda each: each.name)
-    sequences = _distinct(
-        entries["meshes"], lambda item: _read_sequences(item, catalogue), lambda each: each.name
-    )
+    sequences = _distinct(entries["meshes"], lambda item: _read_sequences(item, catalogue), lambda each: each.name)
     names = _distinct(entries["methods"], lambda item: [item.choice("method", catalogue.methods)], str)
-    betas = (
-        _distinct(entries["beta"], lambda item: [read_beta(item)], beta_label)
-        if "beta" in entries
-        else ("auto",)
-    )
+    betas = _distinct(entries["beta"], lambda item: [read_beta(item)], beta_label) if "beta" in entries else ("auto",)
     methods = [catalogue.methods[name] for name in names]
-    variants = tuple(
-        Variant(method, beta) for method in methods for beta in (betas if method.penalty else [None])
-    )
+    variants = tuple(Variant(method, beta) for method in methods for beta in (betas if method.penalty else [None]))
     expectations = tuple(
         expectation
         for item in (entries["expect"].items() if "expect" in entries else [])
         for expectation in _read_expectations(item, problems, sequences, variants)
     )
     name, _, _ = (document.words(key) for key in ("name", "title", "description"))  # all three must be text
-    return Study(
-        name or path.stem, problems, sequences, variants, expectations, catalogue.fingerprints, str(path)
-    )
+    return Study(name or path.stem, problems, sequences, variants, expectations, catalogue.fingerprints, str(path))
 
 
 def _distinct(field: Field, read: Callable[[Field], Iterable[T]], name: Callable[[T], str]) -> tuple[T, ...]:
@@ -116,8 +106,7 @@ def _read_edges(field: Field, domain: Domain) -> list[str]:
 def _read_sequences(field: Field, catalogue: Catalogue) -> list[MeshSequence]:
     """One sequence for each family named and each combination of its options' values."""
     families = [
-        catalogue.families[item.choice("mesh family", catalogue.families)]
-        for item in field.get("family").some_items()
+        catalogue.families[item.choice("mesh family", catalogue.families)] for item in field.get("family").some_items()
     ]
     shared = [key for key in families[0].options if all(key in family.options for family in families)]
     entries = field.mapping(["family", "levels"], shared)

@@ -46,9 +46,7 @@ def timing_table(study: Study, rows: list[Row]) -> pd.DataFrame:
 
 
 def mesh_table(study: Study, rows: list[Row]) -> pd.DataFrame:
-    return _frame(
-        study, rows, ["problem", "family", "level", "h", "n_triangles", "mesh_hash"]
-    ).drop_duplicates()
+    return _frame(study, rows, ["problem", "family", "level", "h", "n_triangles", "mesh_hash"]).drop_duplicates()
 
 
 def slope_table(errors: pd.DataFrame) -> pd.DataFrame:

@@ -5,7 +5,7 @@ It shares nothing with the dG form, so it shows the paper's equivalence rather t
 
 import numpy as np
 
-from ..arrays import Floats, Mask
+from ..arrays import Floats, Ints, Mask
 from ..mesh.triangulation import Mesh
 from ..methods.patches import standard_patches
 from ..plate.material import Material
@@ -15,7 +15,7 @@ def bpt_stiffness(mesh: Mesh, material: Material, clamped: Mask, ghosts: bool) -
     """Dense, over the nodes and then the ghosts. `clamped` (e,) marks the edges whose slope is zero."""
     patches = standard_patches(mesh, np.flatnonzero(mesh.on_boundary & ~clamped & ghosts))
 
-    def gradient(triangles: Floats) -> Floats:
+    def gradient(triangles: Ints) -> Floats:
         """(m, 2, N) of the linear function on triangles (m, 3)."""
         inverse = np.linalg.inv(np.dstack([np.ones(triangles.shape), patches.points[triangles]]))
         return inverse[:, 1:] @ np.eye(len(patches.points))[triangles]
@@ -28,12 +28,8 @@ def bpt_stiffness(mesh: Mesh, material: Material, clamped: Mask, ghosts: bool) -
         mean = (own + gradient(neighbour)) / 2
         scaled_normal = mesh.side_vectors()[:, side, ::-1] * [1, -1]
         normal = scaled_normal / np.linalg.norm(scaled_normal, axis=1, keepdims=True)
-        mean -= clamped[mesh.side_edges[:, side], None, None] * np.einsum(
-            "ki,kj,kjn->kin", normal, normal, mean
-        )
+        mean -= clamped[mesh.side_edges[:, side], None, None] * np.einsum("ki,kj,kjn->kin", normal, normal, mean)
         integral += np.einsum("kin,kj->kijn", mean, scaled_normal)
     trace = np.einsum("kiin->kn", integral)
-    moment = material.D * (
-        material.nu * np.einsum("ij,kn->kijn", np.eye(2), trace) + (1 - material.nu) * integral
-    )
+    moment = material.D * (material.nu * np.einsum("ij,kn->kijn", np.eye(2), trace) + (1 - material.nu) * integral)
     return np.tensordot(moment / mesh.areas[:, None, None, None], integral, axes=((0, 1, 2), (0, 1, 2)))

@@ -48,10 +48,7 @@ class Evidence:
 
 def _select(table: pd.DataFrame, problem: str, family: str, method: str, beta: str) -> pd.DataFrame:
     return table[
-        (table.problem == problem)
-        & (table.family == family)
-        & (table.method == method)
-        & table.beta.isin([beta, ""])
+        (table.problem == problem) & (table.family == family) & (table.method == method) & table.beta.isin([beta, ""])
     ]
 
 
@@ -77,14 +74,41 @@ def figure_8_table(measured: dict[str, Any]) -> pd.DataFrame:
 
 def _reconstructions(evidence: Evidence) -> Iterator[Claim]:
     measured = evidence.measured
-    for name, paper, what, value in [
-        ("morley-rec has no slope jumps", "3.2: the reconstruction lies in the Morley space", "largest relative jump", measured["morley_rec_jump"]),
-        ("bpt and morley-rec share their stiffness", "3.2.1: the two are equivalent but for clamping and the load", "largest relative difference of the matrices", measured["stiffness_difference"]),
-        ("fq has no slope jumps on structured meshes", "3.3.1: its interior edge terms vanish there", "largest relative jump", measured["structured_fq_jump"]),
-        ("fq equals morley-rec on structured meshes", "3.3.1 and 5.4.2: their results are identical", "largest relative difference of the errors", evidence.difference("fq", "morley-rec", list(product(PROBLEMS, ["structured"])))),
-        ("lsfq equals fq on sound patches", "3.4: on standard patches the two coincide", "largest relative difference of the errors", evidence.difference("fq", "lsfq", list(product(PROBLEMS, FAMILIES)))),
-    ]:  # fmt: skip
-        yield Claim(name, paper, f"{what}: {_small(value)}", "below 1e-7", value < 1e-7)
+    structured, everywhere = list(product(PROBLEMS, ["structured"])), list(product(PROBLEMS, FAMILIES))
+
+    def vanishes(claim: str, paper: str, what: str, value: float) -> Claim:
+        return Claim(claim, paper, f"largest relative {what}: {_small(value)}", "below 1e-7", value < 1e-7)
+
+    yield vanishes(
+        "morley-rec has no slope jumps",
+        "3.2: the reconstruction lies in the Morley space",
+        "jump",
+        measured["morley_rec_jump"],
+    )
+    yield vanishes(
+        "bpt and morley-rec share their stiffness",
+        "3.2.1: the two are equivalent but for clamping and the load",
+        "difference of the matrices",
+        measured["stiffness_difference"],
+    )
+    yield vanishes(
+        "fq has no slope jumps on structured meshes",
+        "3.3.1: its interior edge terms vanish there",
+        "jump",
+        measured["structured_fq_jump"],
+    )
+    yield vanishes(
+        "fq equals morley-rec on structured meshes",
+        "3.3.1 and 5.4.2: their results are identical",
+        "difference of the errors",
+        evidence.difference("fq", "morley-rec", structured),
+    )
+    yield vanishes(
+        "lsfq equals fq on sound patches",
+        "3.4: on standard patches the two coincide",
+        "difference of the errors",
+        evidence.difference("fq", "lsfq", everywhere),
+    )
     gap, (jump, stiffer) = measured["node_gap"], measured["fq_jumps"]
     yield Claim(
         "nodes are continuous, slopes weakly so",
@@ -217,9 +241,7 @@ def _efficiency(evidence: Evidence) -> Iterator[Claim]:
     curves = {method: evidence.curve("mixed", "unstructured", method) for method in COMPARED}
     ours, literal = curves.pop("fq").iloc[-1], pd.Series(evidence.measured["literal_penalty"][-1])
     rivals = {
-        method: np.exp(
-            np.interp(np.log(ours.n_dofs), np.log(curve.n_dofs.astype(float)), np.log(curve.energy))
-        )
+        method: np.exp(np.interp(np.log(ours.n_dofs), np.log(curve.n_dofs.astype(float)), np.log(curve.energy)))
         for method, curve in curves.items()
     }
     best = min(rivals, key=rivals.__getitem__)
@@ -248,8 +270,7 @@ def _efficiency(evidence: Evidence) -> Iterator[Claim]:
 def _locking(evidence: Evidence) -> Iterator[Claim]:
     for method, locks in [("fq", True), ("cgdg", False), ("cgdg-p1", True)]:
         soft, stiff = (
-            evidence.curve("sinusoidal", "unstructured", method, beta).energy.iloc[-1]
-            for beta in ("100", "1000000")
+            evidence.curve("sinusoidal", "unstructured", method, beta).energy.iloc[-1] for beta in ("100", "1000000")
         )
         yield Claim(
             f"{method} {'locks' if locks else 'does not lock'}",

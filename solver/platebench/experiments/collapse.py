@@ -14,9 +14,7 @@ from ..plate.loads import Pressure
 from ..plate.material import Material
 from ..plate.problem import Problem, side_supports
 
-UNIFORM_LOAD = Problem(
-    Material(D=1, nu=0.3), side_supports(UNIT_SQUARE, 4 * ["simple"]), (Pressure(1.0),), UNIT_SQUARE
-)
+UNIFORM_LOAD = Problem(Material(D=1, nu=0.3), side_supports(UNIT_SQUARE, 4 * ["simple"]), (Pressure(1.0),), UNIT_SQUARE)
 UNCHECKED_FQ = Method("fq, any patch", partial(fq.embed, threshold=0))
 
 
@@ -33,4 +31,4 @@ def solve_without_guards(mesh: Mesh, beta: float) -> Solution:
     system = Discretisation(UNIFORM_LOAD, mesh).system(UNCHECKED_FQ, beta)
     unknowns = system.start.copy()
     unknowns[system.free] = splu(system.matrix().tocsc()).solve(system.residual(unknowns)[system.free])
-    return system.solution(unknowns, roundoff=np.inf, seconds={})
+    return system.solution(unknowns, roundoff=np.inf)

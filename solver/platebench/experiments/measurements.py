@@ -38,18 +38,14 @@ def measure(levels: tuple[int, ...]) -> dict[str, Any]:
         "ghosts_and_loads": _ghosts_and_loads(levels),
         "collapse": _collapse(),
         "stiffness_difference": stiffness_difference(coarse),
-        "clamping_l2": [
-            errors(solve(mixed, structured, method, BETA), mixed).l2 for method in (weak, strong)
-        ],
+        "clamping_l2": [errors(solve(mixed, structured, method, BETA), mixed).l2 for method in (weak, strong)],
         "literal_penalty": [{"n_dofs": each.n_dofs, **vars(errors(each, mixed))} for each in literal],
         "quality_rcond": min(map(_worst_rcond, unstructured)),
         "five_node_rcond": _worst_rcond(five_node_mesh(coarse, np.array([coarse.n_triangles // 2]))),
         "collinear_rcond": _worst_rcond(collinear_mesh(COLLAPSE_LEVEL, 0)),
         "morley_rec_jump": _relative_jump(solve(mixed, coarse, "morley-rec", BETA)),
         "structured_fq_jump": _relative_jump(solve(mixed, structured, "fq", BETA)),
-        "fq_jumps": [
-            _relative_jump(solve(benchmark("sinusoidal"), coarse, "fq", beta)) for beta in (BETA, 100 * BETA)
-        ],
+        "fq_jumps": [_relative_jump(solve(benchmark("sinusoidal"), coarse, "fq", beta)) for beta in (BETA, 100 * BETA)],
         "node_gap": _node_gap(on_coarse),
     }
 
@@ -73,9 +69,7 @@ def _ghosts_and_loads(levels: tuple[int, ...]) -> list[dict[str, Any]]:
             "levels": levels,
             "h": [mesh.h for mesh in meshes],
             "l2_linear": [
-                errors(
-                    solve(problem, mesh, replace(METHODS[name], linear_load=load == "linear")), problem
-                ).l2_linear
+                errors(solve(problem, mesh, replace(METHODS[name], linear_load=load == "linear")), problem).l2_linear
                 for mesh in meshes
             ],
         }
@@ -93,9 +87,7 @@ def _collapse() -> list[dict[str, float]]:
             "unguarded_fq": solve_without_guards(mesh, BETA),
             "lsfq": solve(UNIFORM_LOAD, mesh, "lsfq", BETA),
         }
-        ratios = {
-            name: each.deflection([[0.5, 0.5]])[0] / navier_centre() for name, each in solutions.items()
-        }
+        ratios = {name: each.deflection([[0.5, 0.5]])[0] / navier_centre() for name, each in solutions.items()}
         rows.append({"offset": offset, "rcond": _worst_rcond(mesh), **ratios})
     return rows
 

@@ -38,9 +38,7 @@ def scenes() -> dict[str, Scene]:
         "extended": _patch(collinear, degenerate, extend=True),
         "structured": _mesh(family_mesh("structured", 10)),
         "unstructured": _mesh(family_mesh("unstructured", 11)),
-        "reconstruction": _surface(
-            solve(benchmark("sinusoidal"), family_mesh("unstructured", 7), "fq", BETA)
-        ),
+        "reconstruction": _surface(solve(benchmark("sinusoidal"), family_mesh("unstructured", 7), "fq", BETA)),
         "collapsed": _surface(solve_without_guards(collinear, BETA)),
         "cured": _surface(solve(UNIFORM_LOAD, collinear, "lsfq", BETA)),
     }
@@ -86,12 +84,9 @@ def _surface(solution: Solution, cuts: int = 4) -> Scene:
 
     def lifted(lattice: Floats) -> Floats:
         coordinates = (
-            np.concatenate([lattice, cuts - lattice.sum(axis=-1, keepdims=True)], axis=-1).reshape(-1, 3)
-            / cuts
+            np.concatenate([lattice, cuts - lattice.sum(axis=-1, keepdims=True)], axis=-1).reshape(-1, 3) / cuts
         )
-        xyz = np.dstack(
-            [solution.mesh.cartesian(slice(None), coordinates), solution.within(slice(None), coordinates)]
-        )
+        xyz = np.dstack([solution.mesh.cartesian(slice(None), coordinates), solution.within(slice(None), coordinates)])
         return xyz.reshape(-1, *lattice.shape[:-1], 3)
 
     upright = [[(i, j), (i + 1, j), (i, j + 1)] for i in range(cuts) for j in range(cuts - i)]

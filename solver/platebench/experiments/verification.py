@@ -52,9 +52,7 @@ class Verification:
             probes = analyse(replace(plate.case, method=METHODS[method])).results.probes
             for known, probe in zip(plate.known, probes, strict=True):
                 error = probe[known.quantity] / known.value - 1
-                verdict = (
-                    ("met" if abs(error) <= known.tolerance else "missed") if method == DEFAULT_METHOD else ""
-                )
+                verdict = ("met" if abs(error) <= known.tolerance else "missed") if method == DEFAULT_METHOD else ""
                 yield _names(plate, known) | {
                     "method": method,
                     "value": probe[known.quantity],
@@ -71,15 +69,12 @@ class Verification:
         assert isinstance(plate.case.geometry, Drawn)
         coarse = replace(plate.case.geometry, size=plate.case.geometry.size * self.coarsening)
         found = {
-            (each.probe, each.quantity): each
-            for each in analyse(replace(plate.case, geometry=coarse), True).estimates
+            (each.probe, each.quantity): each for each in analyse(replace(plate.case, geometry=coarse), True).estimates
         }
         for number, known in enumerate(plate.known, 1):
             estimate = found[number, known.quantity]
             errors = [
-                abs(value - known.value)
-                for value in (estimate.values[-1], estimate.extrapolated)
-                if value is not None
+                abs(value - known.value) for value in (estimate.values[-1], estimate.extrapolated) if value is not None
             ]
             covered = estimate.error is not None and max(errors) <= estimate.error + known.rounding
             yield _names(plate, known) | {

@@ -26,9 +26,7 @@ class Form:
     on: Operators
     counted: Floats  # (3 t,) 1 on the sides of those triangles, 0 on neighbours that only the edges need
     spring: Floats  # (k,) gamma |E|
-    linear_jumps: (
-        bool  # P1 also sees the jump change along an edge: a change c adds c^2 / 12 to its mean square
-    )
+    linear_jumps: bool  # P1 also sees the jump change along an edge: a change c adds c^2 / 12 to its mean square
 
     def half_matrix(self, R: Sparse) -> Sparse:
         """(N, N) S, where a(R ., R .) = S + S^T. Only one of the two consistency terms is multiplied out."""
@@ -51,7 +49,5 @@ class Form:
         moment = on.moment @ excess
         on_excess = self.counted * moment - on.moment @ (on.mean.T @ jump)
         if self.linear_jumps:
-            on_excess += on.jump_change.T @ (
-                self.spring / 12 * (on.jump_change @ excess - slope_change[on.edges])
-            )
+            on_excess += on.jump_change.T @ (self.spring / 12 * (on.jump_change @ excess - slope_change[on.edges]))
         return on.excess.T @ on_excess + on.jump.T @ (self.spring * jump - on.mean @ moment)

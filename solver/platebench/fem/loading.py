@@ -61,9 +61,7 @@ class Loading:
         for block in blocks(len(whole)):
             triangles = whole[block]
             forces = (
-                intensity(load, mesh.cartesian(triangles, rule.points))
-                * rule.weights
-                * mesh.areas[triangles, None]
+                intensity(load, mesh.cartesian(triangles, rule.points)) * rule.weights * mesh.areas[triangles, None]
             )
             self.on_corners[triangles] += forces @ rule.points
             self.on_bubbles[triangles] += forces @ bubbles(rule.points)
@@ -95,29 +93,21 @@ class Loading:
 
     def _add_point_load(self, load: PointLoad) -> None:
         where = load.where
-        points = (
-            np.array([where.point]) if isinstance(where, At) else self.mesh.points[where.nodes(self.mesh)]
-        )
+        points = np.array([where.point]) if isinstance(where, At) else self.mesh.points[where.nodes(self.mesh)]
         self._add_point_forces(points, intensity(load, points))
 
     def _add_point_forces(self, points: Floats, forces: Floats) -> None:
         places = locate(self.mesh, points.reshape(-1, 2))
         # A force on a supported edge goes straight into the support, although v bulges between its nodes.
         edges = self.mesh.side_edges[places.triangle]
-        near = places.barycentric < np.maximum(
-            ON_SIDE, self.mesh.tolerance / heights(self.mesh, places.triangle)
-        )
+        near = places.barycentric < np.maximum(ON_SIDE, self.mesh.tolerance / heights(self.mesh, places.triangle))
         supported = near & self.restraints.held_edges[edges]
         coordinates = np.where(supported, 0, places.barycentric)
         coordinates /= coordinates.sum(axis=1, keepdims=True)
         shares = (forces.ravel()[places.point] * places.share)[:, None]
-        self._add_forces(
-            places.triangle, coordinates[:, None], shares, bending=~supported.any(axis=1)[:, None]
-        )
+        self._add_forces(places.triangle, coordinates[:, None], shares, bending=~supported.any(axis=1)[:, None])
 
-    def _add_forces(
-        self, triangles: Ints, coordinates: Floats, forces: Floats, bending: object = True
-    ) -> None:
+    def _add_forces(self, triangles: Ints, coordinates: Floats, forces: Floats, bending: object = True) -> None:
         """Forces (k, q) at barycentric coordinates (k, q, 3)."""
         np.add.at(self.on_corners, triangles, np.einsum("kq,kqi->ki", forces, coordinates))
         np.add.at(
@@ -132,10 +122,7 @@ class Loading:
         edges = np.flatnonzero(mesh.on_boundary & ~self.restraints.held_slopes)
         n, t = mesh.edge_frames(edges)
         lengths = mesh.edge_lengths[edges]
-        couples = (
-            exact.bending_moment(mesh.edge_points(edges, GAUSS.points), n[:, None], t[:, None])
-            * GAUSS.weights
-        )
+        couples = exact.bending_moment(mesh.edge_points(edges, GAUSS.points), n[:, None], t[:, None]) * GAUSS.weights
         on = Operators(mesh, self.material, np.unique(mesh.edge_sides[edges, 0] // 3), edges)
         self.couples += on.jump.T @ (lengths * couples.sum(axis=1))
         self.couples += (on.jump_change @ on.excess).T @ (lengths * (couples @ (GAUSS.points - 0.5)))
@@ -149,6 +136,4 @@ class Loading:
         points, ends = mesh.edge_points(edges, GAUSS.points), mesh.points[mesh.edges[edges]]
         shear = exact.shear(points, n, t) * GAUSS.weights * mesh.edge_lengths[edges, None]
         self._add_forces(triangles, mesh.barycentric(triangles, points), -shear)
-        self._add_forces(
-            triangles, mesh.barycentric(triangles, ends), exact.twisting_moment(ends, n, t) * [-1, 1]
-        )
+        self._add_forces(triangles, mesh.barycentric(triangles, ends), exact.twisting_moment(ends, n, t) * [-1, 1])

@@ -22,6 +22,4 @@ def machine_megabytes() -> int:
 
     limit = Path("/sys/fs/cgroup/memory.max")
     allowed = limit.read_text().strip() if limit.is_file() else "max"
-    return int(
-        0.9e-6 * min(psutil.virtual_memory().total, int(allowed) if allowed.isdigit() else float("inf"))
-    )
+    return int(0.9e-6 * min(psutil.virtual_memory().total, int(allowed) if allowed.isdigit() else float("inf")))

@@ -28,9 +28,7 @@ def nodal_moments(solution: Solution, material: Material, restraints: Restraints
     fan_of_corner, at_edge = _fans(mesh, creases | mesh.on_boundary)
     node_of_fan = np.empty(len(at_edge), int)
     node_of_fan[fan_of_corner] = mesh.triangles
-    triangles_of = pattern(
-        fan_of_corner, np.arange(mesh.n_triangles)[:, None], (len(at_edge), mesh.n_triangles)
-    )
+    triangles_of = pattern(fan_of_corner, np.arange(mesh.n_triangles)[:, None], (len(at_edge), mesh.n_triangles))
     fans_of = triangles_of.T.tocsr()
     values = np.empty((len(at_edge), 3))
     for chosen, rings in [(np.flatnonzero(~at_edge), INNER_RINGS), (np.flatnonzero(at_edge), EDGE_RINGS)]:

@@ -64,8 +64,8 @@ class Reference:
                 u @ PROJECTION,
                 np.einsum("q,kqc->kc", weights, kappa),
             )
-            self.deflection_rest += areas @ (u - self.deflection[block] @ BASIS.T) ** 2 @ weights
-            self.curvature_rest += (
+            self.deflection_rest += float(areas @ (u - self.deflection[block] @ BASIS.T) ** 2 @ weights)
+            self.curvature_rest += float(
                 areas @ _squared(kappa - self.curvature[block, None], self.material.energy_matrix) @ weights
             )
 
@@ -77,13 +77,13 @@ class Reference:
             edges = self.edges[block]
             moment = exact.bending_moment(*_edge_samples(mesh, edges))
             self.moment[edges] = moment @ GAUSS.weights
-            self.moment_rest += (
+            self.moment_rest += float(
                 self.counted_lengths[edges] @ (moment - self.moment[edges, None]) ** 2 @ GAUSS.weights
             )
         sheared = np.flatnonzero(~mesh.on_boundary | restraints.held_edges)
         for block in blocks(len(sheared), 32768):
             edges = sheared[block]
-            self.shear += (
+            self.shear += float(
                 self.counted_lengths[edges] @ exact.shear(*_edge_samples(mesh, edges)) ** 2 @ GAUSS.weights
             )
         clamped = np.flatnonzero(restraints.held_slopes)
@@ -96,9 +96,7 @@ class Reference:
             mesh.areas @ _squared(self.curvature - solution.curvatures, self.material.energy_matrix)
             + self.curvature_rest
         )
-        moments = (
-            self.moment[edges] - on.mean @ (on.moment @ solution.excess().ravel()) / mesh.edge_lengths[edges]
-        )
+        moments = self.moment[edges] - on.mean @ (on.moment @ solution.excess().ravel()) / mesh.edge_lengths[edges]
         jumps = self.slope[edges] - on.jump @ np.concatenate([solution.nodal, solution.slopes.ravel()])
         lengths = self.counted_lengths[edges]
         energy = bending + h / D * (lengths @ moments**2 + self.moment_rest) + D / h * (lengths @ jumps**2)
@@ -111,9 +109,7 @@ class Reference:
         )
 
     def _l2(self, coefficients: Floats) -> float:
-        return float(
-            np.sqrt(self.mesh.areas @ _squared(self.deflection - coefficients, MASS) + self.deflection_rest)
-        )
+        return float(np.sqrt(self.mesh.areas @ _squared(self.deflection - coefficients, MASS) + self.deflection_rest))
 
 
 def _squared(vectors: Floats, metric: Floats) -> Floats:

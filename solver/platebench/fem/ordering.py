@@ -51,9 +51,7 @@ def _smallest_cover(lower: Ints, upper: Ints) -> Ints:
     starts = np.concatenate([a, np.where(partner < 0, root, len(left) + partner)])
     ends = np.concatenate([len(left) + b, np.arange(len(left))])
     reached = np.zeros(root + 1, bool)
-    reached[
-        breadth_first_order(pattern(starts, ends, (root + 1, root + 1)), root, return_predecessors=False)
-    ] = True
+    reached[breadth_first_order(pattern(starts, ends, (root + 1, root + 1)), root, return_predecessors=False)] = True
     return np.concatenate([left[~reached[: len(left)]], right[reached[len(left) : root]]])
 
 

@@ -15,9 +15,7 @@ SAFETY = 2  # the automatic penalty, as a multiple of the bound
 
 
 def check_beta(beta: Beta) -> None:
-    if beta != "auto" and not (
-        isinstance(beta, Real) and not isinstance(beta, bool) and 0 < float(beta) < np.inf
-    ):
+    if beta != "auto" and not (isinstance(beta, Real) and not isinstance(beta, bool) and 0 < float(beta) < np.inf):
         raise InputError(f"beta must be a positive, finite number or 'auto', not {beta!r}")
 
 

@@ -1,7 +1,7 @@
 """A solved plate."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,7 +23,7 @@ class Solution:
     node_reactions: Floats  # (n,) positive against the load
     edge_reactions: Floats  # (e,) non-zero where a method holds deflections between the nodes
     roundoff: float  # the estimated round-off error, relative to the largest deflection
-    seconds: Mapping[str, float]  # wall time of each phase
+    seconds: Mapping[str, float] = field(default_factory=dict)  # wall time of each phase
 
     def deflection(self, xy: ArrayLike) -> Floats:
         """(k,) at points (k, 2). On an edge, where the field may jump, it is the mean of both sides."""

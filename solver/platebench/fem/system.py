@@ -1,6 +1,6 @@
 """The discrete problem a(R U, R v) = l(R v) of section 2.3, and its solution."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -50,7 +50,7 @@ class System:
             return self.R.T @ self.load
         return self.R.T @ (self.load - self.assembly.apply(self.R @ unknowns))
 
-    def solution(self, unknowns: Floats, roundoff: float, seconds: dict[str, float]) -> Solution:
+    def solution(self, unknowns: Floats, roundoff: float) -> Solution:
         mesh = self.assembly.mesh
         field, reactions = self.R @ unknowns, self.residual(unknowns)
         reactions[self.free] = 0
@@ -58,9 +58,7 @@ class System:
         if self.held.edges is not None:
             on_edges[self.held.edges] = reactions[self.held.unknowns]
         nodal, slopes = field[: mesh.n_nodes], field[mesh.n_nodes :].reshape(-1, 3)
-        return Solution(
-            mesh, len(self.free), nodal, slopes, reactions[: mesh.n_nodes], on_edges, roundoff, seconds
-        )
+        return Solution(mesh, len(self.free), nodal, slopes, reactions[: mesh.n_nodes], on_edges, roundoff)
 
 
 class Discretisation:
@@ -112,10 +110,9 @@ class Discretisation:
         if not roundoff < UNUSABLE:
             raise SolveError(f"round-off swamps the solution: {_roundoff_remedy(method, beta)}")
         del inverse
-        solution = system.solution(unknowns, roundoff, self.seconds | watch.seconds)
+        solution = system.solution(unknowns, roundoff)
         watch.lap("solve")
-        solution.seconds.update(watch.seconds)
-        return solution
+        return replace(solution, seconds=self.seconds | watch.seconds)
 
 
 def _refine(system: System, inverse: Inverse) -> tuple[Floats, float]:
@@ -156,11 +153,7 @@ def _checked(embedding: Embedding, mesh: Mesh, method: Method) -> Embedding:
     if not isinstance(embedding, Embedding):
         raise InputError(f"method {method.name!r} must return an Embedding, not {type(embedding).__name__}")
     slopes, sites = csr_array(embedding.slopes), np.asarray(embedding.sites, float)
-    if (
-        slopes.shape != (3 * mesh.n_triangles, len(sites))
-        or len(sites) < mesh.n_nodes
-        or sites.shape[1:] != (2,)
-    ):
+    if slopes.shape != (3 * mesh.n_triangles, len(sites)) or len(sites) < mesh.n_nodes or sites.shape[1:] != (2,):
         raise InputError(
             f"method {method.name!r} gave slopes {slopes.shape} and sites {sites.shape}; they must be "
             f"({3 * mesh.n_triangles}, N) and (N, 2), with the {mesh.n_nodes} nodes first"

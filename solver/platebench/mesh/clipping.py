@@ -28,9 +28,7 @@ def clip_to_polygon(mesh: Mesh, polygon: Polygon) -> tuple[Ints, Ints, Floats]:
     cut = np.flatnonzero(shapely.intersects(region, triangles) & ~whole)
     overlaps = shapely.intersection(triangles[cut], region)
     solid = shapely.area(overlaps) > 1e-12 * mesh.areas[cut]
-    pieces, parents = shapely.get_parts(
-        shapely.constrained_delaunay_triangles(overlaps[solid]), return_index=True
-    )
+    pieces, parents = shapely.get_parts(shapely.constrained_delaunay_triangles(overlaps[solid]), return_index=True)
     return (
         np.flatnonzero(whole),
         cut[solid][parents],

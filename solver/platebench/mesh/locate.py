@@ -26,7 +26,7 @@ class Placement:
 
     def gather(self, values: Floats) -> Floats:
         """One value a point, from one value a place."""
-        return np.bincount(self.point, self.share * values)
+        return np.bincount(self.point, self.share * values).astype(float)
 
 
 def locate(mesh: Mesh, xy: ArrayLike) -> Placement:

@@ -22,9 +22,7 @@ def expected_triangles(domain: Domain, size: float) -> float:
     return TRIANGLES_PER_SQUARE * domain.area / size / size + domain.perimeter / size
 
 
-def mesh_domain(
-    domain: Domain, size: float, features: Features | None = None, split_sides: bool = True
-) -> Mesh:
+def mesh_domain(domain: Domain, size: float, features: Features | None = None, split_sides: bool = True) -> Mesh:
     """A mesh that follows the features, with a group for the outline and for each hole.
 
     Without `split_sides`, Triangle may not add nodes on the boundary.

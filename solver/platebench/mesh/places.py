@@ -57,7 +57,7 @@ class At:
                 f"the point {position(self.point)} touches no node of the plate; "
                 f"the nearest is at {position(mesh.points[gaps.argmin()])}"
             )
-        return gaps.argmin(keepdims=True)
+        return np.array([gaps.argmin()])
 
 
 @dataclass(frozen=True)

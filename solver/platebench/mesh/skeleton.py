@@ -27,17 +27,13 @@ def skeleton(domain: Domain, size: float, features: Features) -> tuple[Floats, I
     boundary = np.concatenate(rings)
     lines = np.concatenate([boundary, features.lines])
     vertices = boundary[:, 0]
-    extra = np.concatenate(
-        [features.points, features.lines.reshape(-1, 2), _crossings(features.lines, lines)]
-    )
+    extra = np.concatenate([features.points, features.lines.reshape(-1, 2), _crossings(features.lines, lines)])
     for point in extra:
         vertices = _with_vertex(vertices, point, boundary, domain, tolerance)
     segments = _split_at_vertices(lines, vertices, tolerance)
     middles = vertices[segments].mean(axis=1)
     keep = domain.contains(middles)
-    keep[~keep] = [
-        distance_to_segment(p, *boundary.swapaxes(0, 1)).min() <= tolerance for p in middles[~keep]
-    ]
+    keep[~keep] = [distance_to_segment(p, *boundary.swapaxes(0, 1)).min() <= tolerance for p in middles[~keep]]
     segments = segments[keep]
     for point in features.optional_points[domain.contains(features.optional_points)]:
         gaps = distance_to_segment(point, *vertices[segments].swapaxes(0, 1)), length(vertices - point)
@@ -90,9 +86,7 @@ def _crossings(lines: Floats, others: Floats) -> Floats:
     return np.concatenate([np.empty((0, 2)), *found])
 
 
-def _with_vertex(
-    vertices: Floats, point: Floats, boundary: Floats, domain: Domain, tolerance: float
-) -> Floats:
+def _with_vertex(vertices: Floats, point: Floats, boundary: Floats, domain: Domain, tolerance: float) -> Floats:
     """Add the point, moved on to the boundary if it is all but there, unless it is known or off the plate."""
     feet = nearest_on_segment(point, boundary[:, 0], boundary[:, 1])
     foot = feet[length(feet - point).argmin()]
@@ -116,7 +110,7 @@ def _split_at_vertices(lines: Floats, vertices: Floats, tolerance: float) -> Int
 def _subdivide(vertices: Floats, segments: Ints, size: float) -> tuple[Floats, Ints]:
     points, pieces, count = [vertices], [], len(vertices)
     for start, end in segments:
-        parts = max(1, round(length(vertices[end] - vertices[start]) / size + 1e-6))
+        parts = max(1, round(float(length(vertices[end] - vertices[start])) / size + 1e-6))
         points.append(np.linspace(vertices[start], vertices[end], parts + 1)[1:-1])
         chain = np.concatenate([[start], count + np.arange(parts - 1), [end]])
         pieces.append(np.column_stack([chain[:-1], chain[1:]]))

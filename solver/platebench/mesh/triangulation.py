@@ -173,7 +173,7 @@ class Mesh:
 
     def find_edges(self, pairs: Ints) -> Ints:
         """(k,) the edge between each pair of nodes (k, 2), or -1."""
-        keys, wanted = _edge_keys(*self.edges.T, self.n_nodes), _edge_keys(*pairs.T, self.n_nodes)
+        keys, wanted = (_edge_keys(each[:, 0], each[:, 1], self.n_nodes) for each in (self.edges, pairs))
         found = np.searchsorted(keys, wanted).clip(max=self.n_edges - 1)
         return np.where(keys[found] == wanted, found, -1)
 
@@ -196,9 +196,7 @@ def _checked_arrays(points: ArrayLike, triangles: ArrayLike) -> tuple[Floats, In
         raise InputError("triangles must hold whole node numbers")
     if nodes.min() < 0 or nodes.max() >= len(xy):
         bad = np.argwhere((nodes < 0) | (nodes >= len(xy)))[0, 0]
-        raise InputError(
-            f"triangle {bad} has nodes {nodes[bad].tolist()}, but they run from 0 to {len(xy) - 1}"
-        )
+        raise InputError(f"triangle {bad} has nodes {nodes[bad].tolist()}, but they run from 0 to {len(xy) - 1}")
     return xy, nodes.astype(np.int64, order="C")
 
 

@@ -10,9 +10,7 @@ from .morley import MORLEY
 from .morley_rec import MORLEY_REC
 from .nodal_dg import NODAL_DG
 
-METHODS = {
-    method.name: method for method in [BPT, BPT_GHOST, MORLEY_REC, FQ, LSFQ, MORLEY, CGDG, CGDG_P1, NODAL_DG]
-}
+METHODS = {method.name: method for method in [BPT, BPT_GHOST, MORLEY_REC, FQ, LSFQ, MORLEY, CGDG, CGDG_P1, NODAL_DG]}
 
 
 def find_method(method: str | Method) -> Method:

@@ -54,7 +54,8 @@ def fitted_slopes(mesh: Mesh, points: Floats, members: Sparse) -> Sparse:
     fitted = np.flatnonzero(np.diff(members.indptr))
     others = members > pattern(fitted[:, None], mesh.triangles[fitted], members.shape)
     sizes = np.diff(others.indptr)
-    rows, columns, values = [np.empty(0, int)], [np.empty(0, int)], [np.empty(0)]
+    rows, columns = [np.empty(0, int)], [np.empty(0, int)]
+    values: list[Floats] = [np.empty(0)]
     for size in np.unique(sizes[fitted]):
         triangles = fitted[sizes[fitted] == size]
         outer = others.indices[others.indptr[triangles, None] + np.arange(size)]

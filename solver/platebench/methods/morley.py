@@ -19,9 +19,7 @@ def embed(mesh: Mesh, restraints: Restraints) -> Embedding:
     n = mesh.n_nodes
     slopes = stencil_matrix(side_signs(mesh)[:, None], n + mesh.side_edges.reshape(-1, 1), n + mesh.n_edges)
     clamped = np.flatnonzero(restraints.held_slopes)
-    return Embedding(
-        slopes, np.vstack([mesh.points, mesh.midpoints()]), Held(n + clamped, restraints.slope(clamped))
-    )
+    return Embedding(slopes, np.vstack([mesh.points, mesh.midpoints()]), Held(n + clamped, restraints.slope(clamped)))
 
 
 MORLEY = Method("morley", embed, penalty=None)

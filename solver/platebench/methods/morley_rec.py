@@ -23,9 +23,7 @@ def mean_slopes(mesh: Mesh, patches: Patches) -> Sparse:
     half_kink = np.zeros(mesh.n_edges)
     np.divide(own[edges, opposite], 2 * coordinates[edges, opposite], out=half_kink, where=outer >= 0)
     weights = np.column_stack([own - half_kink[:, None] * coordinates, half_kink])
-    on_edges = stencil_matrix(
-        weights, np.column_stack([mesh.triangles[triangles], outer.clip(0)]), len(patches.points)
-    )
+    on_edges = stencil_matrix(weights, np.column_stack([mesh.triangles[triangles], outer.clip(0)]), len(patches.points))
     return stencil_matrix(side_signs(mesh)[:, None], mesh.side_edges.reshape(-1, 1), mesh.n_edges) @ on_edges
 
 

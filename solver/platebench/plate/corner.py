@@ -14,9 +14,7 @@ def singular_exponent() -> float:
     """The least positive root of sin(alpha omega) + alpha sin(omega) = 0. Deflection goes as r^(1 + alpha)."""
     from scipy.optimize import brentq
 
-    return float(
-        brentq(lambda alpha: np.sin(alpha * OPENING) + alpha * np.sin(OPENING), 0.5, 0.6, xtol=1e-15)
-    )
+    return float(brentq(lambda alpha: np.sin(alpha * OPENING) + alpha * np.sin(OPENING), 0.5, 0.6, xtol=1e-15))
 
 
 def corner_solution(material: Material) -> Exact:
@@ -43,7 +41,7 @@ def corner_solution(material: Material) -> Exact:
 
         mixed = np.array([wirtinger(k) for k in range(order + 1)])
         d_dx, d_dy = Polynomial([1, 1]), Polynomial([1j, -1j])
-        return [((d_dx ** (order - j) * d_dy**j).coef @ mixed).real for j in range(order + 1)]
+        return [np.dot((d_dx ** (order - j) * d_dy**j).coef, mixed).real for j in range(order + 1)]
 
     return Exact(partials, material)
 

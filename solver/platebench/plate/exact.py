@@ -23,11 +23,10 @@ class Exact:
     def derivatives(self, points: Floats, order: int) -> Floats:
         """(order + 1, ...)"""
         flat = points.reshape(-1, 2)
+        x, y = flat.T.copy()
         with np.errstate(all="ignore"):
-            values = np.array([np.broadcast_to(d, len(flat)) for d in self.partials(*flat.T.copy(), order)])
-        require_finite(
-            values, flat, f"derivative {order} of the exact solution" if order else "the exact solution"
-        )
+            values = np.array([np.broadcast_to(d, len(flat)) for d in self.partials(x, y, order)])
+        require_finite(values, flat, f"derivative {order} of the exact solution" if order else "the exact solution")
         return values.reshape(order + 1, *points.shape[:-1]).astype(float, copy=False)
 
     def deflection(self, points: Floats) -> Floats:

@@ -25,9 +25,7 @@ OPERATORS: dict[type, Callable[..., Any]] = {
 }
 # By their number of arguments. NumPy and SymPy agree on these names, but for the last three.
 FUNCTIONS = {
-    **dict.fromkeys(
-        ["sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "exp", "log", "sqrt"], 1
-    ),
+    **dict.fromkeys(["sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "exp", "log", "sqrt"], 1),
     "atan2": 2,
     "abs": 1,
     "min": 2,
@@ -52,9 +50,7 @@ class Formula:
                 formula = cls(ast.parse(source.replace("#", "?"), mode="eval").body)
             formula(np.zeros((1, 2)))  # the walk refuses whatever is not allowed
         except (SyntaxError, RecursionError, OverflowError, MemoryError):
-            raise InputError(
-                f"{text!r} is not a number or a formula; write every operator, as in 2*x^2"
-            ) from None
+            raise InputError(f"{text!r} is not a number or a formula; write every operator, as in 2*x^2") from None
         return formula
 
     def __call__(self, points: Floats) -> Floats:
@@ -73,11 +69,7 @@ class Formula:
             return getattr(sympy, name)
 
         def number(value: float) -> Any:
-            return (
-                sympy.Integer(int(value))
-                if value.is_integer() and abs(value) < 1000
-                else sympy.Float(value, 17)
-            )
+            return sympy.Integer(int(value)) if value.is_integer() and abs(value) < 1000 else sympy.Float(value, 17)
 
         return _walk(self.tree, {"x": x, "y": y}, function, number)
 
@@ -86,9 +78,7 @@ def _numpy_function(name: str) -> Callable[..., Any]:
     return KINKED.get(name) or getattr(np, name)
 
 
-def _walk(
-    root: ast.expr, variables: dict[str, Any], function: Callable[[str], Any], number: Callable[..., Any]
-) -> Any:
+def _walk(root: ast.expr, variables: dict[str, Any], function: Callable[[str], Any], number: Callable[..., Any]) -> Any:
     """Constant parts are worked out in floating point, so that 9^9^9 overflows at once."""
 
     def combine(numeric: Callable[..., Any], general: Callable[[], Any], nodes: list[ast.expr]) -> Any:
@@ -118,9 +108,7 @@ def _walk(
                 if name not in FUNCTIONS:
                     raise InputError(unknown("function", name, FUNCTIONS))
                 if len(arguments) != FUNCTIONS[name]:
-                    raise InputError(
-                        f"{name} takes {FUNCTIONS[name]} argument(s); write decimals with a point"
-                    )
+                    raise InputError(f"{name} takes {FUNCTIONS[name]} argument(s); write decimals with a point")
                 return combine(_numpy_function(name), lambda: function(name), arguments)
             case ast.Tuple():
                 raise InputError("write numbers with a decimal point and no comma, as in 0.3 or 5000")

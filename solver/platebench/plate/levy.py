@@ -67,6 +67,4 @@ def _edge_layer(A: Floats, B: Floats, x: Floats, y: Floats, order: int) -> list[
         sums[:, : felt[term]] += weights[:, term, None]
     sums[:, by_distance] = sums * z
     plain, shifted, growing = sums
-    return [
-        ((-1) ** j * 1j ** (order - j) * (plain - j * shifted + y * growing)).imag for j in range(order + 1)
-    ]
+    return [((-1) ** j * 1j ** (order - j) * (plain - j * shifted + y * growing)).imag for j in range(order + 1)]

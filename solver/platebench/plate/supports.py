@@ -30,11 +30,7 @@ class Support:
                 return self.where.nodes(mesh), np.empty(0, int)
             edges = self.where.edges(mesh)
             nodes = np.unique(mesh.edges[edges])
-            lone = (
-                np.setdiff1d(self.where.group(mesh).nodes, nodes)
-                if isinstance(self.where, Named)
-                else nodes[:0]
-            )
+            lone = np.setdiff1d(self.where.group(mesh).nodes, nodes) if isinstance(self.where, Named) else nodes[:0]
             inside = np.vstack([mesh.midpoints(edges[~mesh.on_boundary[edges]]), mesh.points[lone]])
             if self.kind in HOLDS_SLOPE and len(inside):
                 raise InputError(
@@ -98,9 +94,7 @@ def _require_held(restraints: Restraints) -> None:
     mesh = restraints.mesh
     n_pieces, piece_of = connected_components(mesh.adjacency(), directed=False)
     piece_of_edge = piece_of[mesh.edge_sides[:, 0] // 3]
-    touching = np.flatnonzero(
-        restraints.held_nodes[mesh.edges[:, 0]] | restraints.held_nodes[mesh.edges[:, 1]]
-    )
+    touching = np.flatnonzero(restraints.held_nodes[mesh.edges[:, 0]] | restraints.held_nodes[mesh.edges[:, 1]])
     for piece in range(n_pieces):
         rim = mesh.boundary_edges[piece_of_edge[mesh.boundary_edges] == piece]
         outline = mesh.points[mesh.edges[rim, 0]]
@@ -109,9 +103,7 @@ def _require_held(restraints: Restraints) -> None:
         nodes = np.unique(mesh.edges[touching[piece_of_edge[touching] == piece]])
         held = (mesh.points[nodes[restraints.held_nodes[nodes]]] - outline.mean(axis=0)) @ to_round
         normals = mesh.edge_frames(rim[restraints.held_slopes[rim]])[0] @ to_round
-        rows = np.block(
-            [[np.ones((len(held), 1)), held], [0 * normals[:, :1], normals / length(normals)[:, None]]]
-        )
+        rows = np.block([[np.ones((len(held), 1)), held], [0 * normals[:, :1], normals / length(normals)[:, None]]])
         if len(rows) < 3 or np.linalg.matrix_rank(rows, rtol=COLLINEAR) < 3:
             what = "the plate" if n_pieces == 1 else f"the separate piece of mesh at {position(outline[0])}"
             why = "its supports lie on one straight line" if len(held) else "no support holds its deflection"

@@ -31,11 +31,7 @@ def beta_words(beta: str) -> str:
     if beta == "auto":
         return r"$\beta$ auto"
     exponent = np.log10(float(beta))
-    return (
-        rf"$\beta = 10^{{{exponent:.0f}}}$"
-        if exponent.is_integer() and exponent > 1
-        else rf"$\beta = {beta}$"
-    )
+    return rf"$\beta = 10^{{{exponent:.0f}}}$" if exponent.is_integer() and exponent > 1 else rf"$\beta = {beta}$"
 
 
 def draw_curves(
@@ -55,11 +51,12 @@ def draw_curves(
             fits = slopes.merge(curve[["problem", "family", "method", "beta"]].head(1))
             fit = fits[fits.norm == y].iloc[0]
             label += f"  ({_slope_words(fit.slope, fit.status)})"
-        dashes = DASHES[betas.index(beta) % len(DASHES)] if beta else "-"
         values = curve[y].where(curve[y] > 0)
-        axes.plot(
-            curve[x].astype(float), values, label=label, linestyle=dashes, **method_style(method, methods)
-        )
+        style = method_style(method, methods)
+        if rank := betas.index(beta) if beta else 0:  # open and ever larger, in case the penalty changes nothing
+            larger = style["markersize"] + 3 * min(rank, 2)
+            style = style | {"markersize": larger, "markerfacecolor": "none", "markeredgewidth": 0.9}
+        axes.plot(curve[x].astype(float), values, label=label, linestyle=DASHES[rank % len(DASHES)], **style)
     if not (rows[y] > 0).any():
         axes.set(xlim=(0.01, 1), ylim=(0.01, 1))
     elif order:
@@ -81,14 +78,12 @@ def slope_triangle(axes: Axes, x: Sequence[float], y: Sequence[float], order: fl
     fine, inwards = (log_x.min(), span) if order > 0 else (log_x.max(), -span)
     near, far = fine + 0.12 * inwards, fine + 0.32 * inwards
     nearby = abs(log_x - fine) <= 0.55 * span
-    height = (log_y - order * log_x)[nearby].min() - 0.07 * max(np.ptp(log_y), 1)
+    height = (log_y - order * log_x)[nearby].min() - 0.09 * max(np.ptp(log_y), 1)
     xs, ys = np.exp([near, far, far]), np.exp(height + order * np.array([near, far, near]))
     axes.fill(xs, ys, fill=False, edgecolor="0.3", linewidth=0.9)
     offset, side = (4, "left") if order > 0 else (-4, "right")
     label = f"{order:.3g}".replace("-", "\u2212")
-    axes.annotate(
-        label, (xs[1], np.sqrt(ys[1] * ys[2])), (offset, 0), textcoords="offset points", ha=side, va="center"
-    )
+    axes.annotate(label, (xs[1], np.sqrt(ys[1] * ys[2])), (offset, 0), textcoords="offset points", ha=side, va="center")
 
 
 def legend_beside(axes: Axes, title: str | None = "method (slope)") -> None:

@@ -50,9 +50,7 @@ def figures(scenes: Mapping[str, Scene]) -> Iterator[tuple[str, Figure]]:
 
 
 def _mesh(axes: Axes, scene: Scene, colour: str = "0.75") -> None:
-    axes.add_collection(
-        PolyCollection(list(scene["mesh"]), facecolor="none", edgecolor=colour, linewidth=0.6)
-    )
+    axes.add_collection(PolyCollection(list(scene["mesh"]), facecolor="none", edgecolor=colour, linewidth=0.6))
     axes.set(aspect="equal", xlim=(-0.02, 1.02), ylim=(-0.02, 1.02))
     axes.set_axis_off()
 
@@ -77,15 +75,9 @@ def _patches(titled: Mapping[str, Scene], zoom: bool = True) -> Figure:
         axes.set_title(title)
     present = {part for scene in titled.values() for part in scene if scene[part].size}
     handles = [
-        Patch(edgecolor="black", **FILLS[part])
-        for part in ("own", "neighbours", "ghosts", "added")
-        if part in present
+        Patch(edgecolor="black", **FILLS[part]) for part in ("own", "neighbours", "ghosts", "added") if part in present
     ]
-    dots = [
-        Line2D([], [], marker="o", color="black", linestyle="", **NODES[part])
-        for part in NODES
-        if part in present
-    ]
+    dots = [Line2D([], [], marker="o", color="black", linestyle="", **NODES[part]) for part in NODES if part in present]
     figure.legend(handles=[*handles, *dots], loc="outside lower center", ncols=5, handlelength=1.5)
     return figure
 
@@ -96,13 +88,8 @@ def _pair(scene: Scene) -> Figure:
     _mesh(axes, scene, "0.85")
     for name, nodes, colour in [("$K^+$", [0, 1, 2], "#9CCBEA"), ("$K^-$", [0, 2, 3], "#DCEDF8")]:
         axes.fill(*corners[nodes].T, facecolor=colour, edgecolor="black")
-        axes.text(
-            *np.average(corners[nodes], axis=0, weights=np.where(np.equal(nodes, 0), 2.2, 1)),
-            name,
-            ha="center",
-            va="center",
-            size=14,
-        )
+        x, y = np.average(corners[nodes], axis=0, weights=[2.2, 1, 1])
+        axes.text(x, y, name, ha="center", va="center", size=14)
     axes.plot(*corners[[1, 3]].T, "--", color=VERMILION)
     axes.plot(*np.vstack([corners, middle]).T, "o", color="black")
     for letter, corner in zip("abcd", corners, strict=True):

@@ -3,25 +3,24 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
+from ..plate.corner import singular_exponent
 from .curves import draw_curves, legend_beside, log_axes, slope_triangle, tidy_ticks
 from .style import GREY, NORM_LABELS, literal, method_style, new_figure
 
 
 def distortion(errors: pd.DataFrame, slopes: pd.DataFrame) -> Figure:
     figure = new_figure(11, 7.6)
-    top, bottom = figure.subfigures(2, 1)
+    top, bottom = figure.subfigures(2, 1, squeeze=False).flat
     finest = errors[errors.level == errors.level.max()]
     left, right = top.subplots(1, 2)
-    for axes, table, column in [(left, finest, "l2"), (right, slopes[slopes.norm == "l2"], "slope")]:
+    for axes, table, column in [(left, finest, "l2"), (right, slopes[slopes.norm == "bending"], "slope")]:
         jittered = table.assign(amount=table.family.str.extract(r"amount=(\S+)")[0].astype(float)).dropna(
             subset="amount"
         )
         for method, rows in jittered.groupby("method", sort=False):
             spread, style = rows.groupby("amount")[column].agg(["min", "median", "max"]), method_style(method)
             axes.plot(spread.index, spread["median"], label=method, **style)
-            axes.fill_between(
-                spread.index, spread["min"], spread["max"], color=style["color"], alpha=0.25, linewidth=0
-            )
+            axes.fill_between(spread.index, spread["min"], spread["max"], color=style["color"], alpha=0.25, linewidth=0)
         axes.set(xscale="log", xlabel="jitter, as a fraction of the spacing")
         axes.grid()
     left.set(
@@ -29,7 +28,7 @@ def distortion(errors: pd.DataFrame, slopes: pd.DataFrame) -> Figure:
         ylabel=NORM_LABELS["l2"],
         title=f"error at level {finest.level.max()}; bands span the seeds",
     )
-    right.set(ylabel="fitted slope", title="rate in $L^2$")
+    right.set(ylabel="fitted slope", title="rate of the bending error")
     legend_beside(right, None)
     others = list(errors[~errors.family.str.contains("amount=")].groupby("family", sort=False))
     for axes, (family, rows) in zip(bottom.subplots(1, len(others), squeeze=False)[0], others, strict=True):
@@ -53,7 +52,7 @@ def penalty(errors: pd.DataFrame, slopes: pd.DataFrame) -> Figure:
                 automatic.mean_beta,
                 automatic[norm],
                 "*",
-                markersize=15,
+                markersize=12,
                 color=style["color"],
                 markeredgecolor="black",
                 zorder=4,
@@ -62,7 +61,7 @@ def penalty(errors: pd.DataFrame, slopes: pd.DataFrame) -> Figure:
             [],
             [],
             "*",
-            markersize=13,
+            markersize=12,
             color="white",
             markeredgecolor="black",
             label="automatic,\nat its mean",
@@ -72,16 +71,14 @@ def penalty(errors: pd.DataFrame, slopes: pd.DataFrame) -> Figure:
     legend_beside(both[1], None)
     first = finest.iloc[0]
     figure.suptitle(
-        f"{first.problem}, {first.family} level {first.level}; each curve starts at its least stable penalty",
+        f"{first.problem}, {first.family} level {first.level}; each curve starts at its smallest stable penalty",
         size=11,
     )
     return figure
 
 
 def l_shape(errors: pd.DataFrame, slopes: pd.DataFrame) -> Figure:
-    from ..plate.corner import singular_exponent
-
-    figure, alpha = new_figure(12, 7), singular_exponent()
+    figure, alpha = new_figure(12, 7.6), singular_exponent()
     families = list(errors.groupby("family", sort=False))
     for row, (family, rows) in zip(figure.subplots(len(families), 2, squeeze=False), families, strict=True):
         for axes, norm, multiple in zip(row, ("bending", "l2"), (1, 2), strict=True):
@@ -105,9 +102,7 @@ def near_degenerate(table: pd.DataFrame) -> Figure:
             axes.plot(rows.rcond, rows[column], label=method, **method_style(method.partition(",")[0]))
         axes.axvline(table.threshold.iloc[0], color=GREY, linestyle=":", label="threshold")
         if len(failed := table[table.status == "failed"]):
-            axes.axvspan(
-                table.rcond.min(), failed.rcond.max(), color="0.88", zorder=0, label="fq has no solution"
-            )
+            axes.axvspan(table.rcond.min(), failed.rcond.max(), color="0.88", zorder=0, label="fq has no solution")
         if column != "condition":
             axes.set(yscale="linear", ylim=(0, 1.25 * table[column].max()))
     figure.legend(*three[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)

@@ -21,9 +21,7 @@ def figures(errors: pd.DataFrame, slopes: pd.DataFrame) -> Iterator[tuple[str, F
         axes = figure.subplots()
         rows = rows if every_beta else rows[rows.beta.isin(["100", ""])]
         draw_curves(axes, rows, norm, x, slopes, ORDERS[norm] if x == "h" else -ORDERS[norm] / 2)
-        axes.set_title(
-            f"{PROBLEM_TITLES[problem]}, {family} meshes" + ("" if every_beta else r", $\beta = 100$")
-        )
+        axes.set_title(f"{PROBLEM_TITLES[problem]}, {family} meshes" + ("" if every_beta else r", $\beta = 100$"))
         legend_beside(axes, "method (slope against $h$)")
         return figure
 

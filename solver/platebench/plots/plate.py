@@ -70,16 +70,18 @@ def _contours(axes: Axes, mesh: Mesh, values: Floats, name: str) -> None:
         inner = np.quantile(values, [0.005, 0.995])
         low, high = max(low, inner[0] - 0.3 * np.ptp(inner)), min(high, inner[1] + 0.3 * np.ptp(inner))
     levels = np.asarray(MaxNLocator(14).tick_values(low, high if high > low else low + 1))
-    extend = ["neither", "min", "max", "both"][
-        int(values.min() < levels[0]) + 2 * int(values.max() > levels[-1])
-    ]
+    extend = ["neither", "min", "max", "both"][int(values.min() < levels[0]) + 2 * int(values.max() > levels[-1])]
     colours: dict = (
         {"cmap": "viridis"}
         if name in ("w", "von_mises")
         else {"cmap": "RdBu", "norm": CenteredNorm(0, abs(levels).max())}
     )
     filled = axes.tricontourf(
-        Triangulation(*mesh.points.T, mesh.triangles), values, levels=levels, extend=extend, **colours
+        Triangulation(mesh.points[:, 0], mesh.points[:, 1], mesh.triangles),
+        values,
+        levels=levels,
+        extend=extend,
+        **colours,
     )
     axes.figure.colorbar(filled, cax=axes.inset_axes((1.03, 0, 0.035, 1)))
     axes.set(
@@ -94,12 +96,8 @@ def _contours(axes: Axes, mesh: Mesh, values: Floats, name: str) -> None:
 
 
 def _supports(axes: Axes, mesh: Mesh, supports: Supports) -> None:
-    axes.add_collection(
-        LineCollection(list(mesh.points[mesh.edges[mesh.boundary_edges]]), color="0.2", linewidth=0.7)
-    )
+    axes.add_collection(LineCollection(list(mesh.points[mesh.edges[mesh.boundary_edges]]), color="0.2", linewidth=0.7))
     for kind, nodes, edges in supports:
         if len(edges):
-            axes.add_collection(
-                LineCollection(list(mesh.points[mesh.edges[edges]]), capstyle="round", **LINES[kind])
-            )
+            axes.add_collection(LineCollection(list(mesh.points[mesh.edges[edges]]), capstyle="round", **LINES[kind]))
         axes.plot(*mesh.points[np.setdiff1d(nodes, mesh.edges[edges])].T, **COLUMN)

@@ -14,11 +14,12 @@ from .style import new_figure
 
 
 def figures(scenes: Mapping[str, Mapping[str, Floats]]) -> Iterator[tuple[str, Figure]]:
-    figure = new_figure(6.4, 5)
+    figure = new_figure(6, 5.2)
     axes = _surface(figure, 111, scenes["reconstruction"], scenes["reconstruction"], azimuth=-25)
     axes.set(title="Problem 1 by fq on a coarse unstructured mesh", zlabel=r"$\mathcal{R}U$")
     yield "fig05_reconstruction", figure
     figure = new_figure(9, 4.2)
+    figure.set_layout_engine("constrained", rect=(0, 0, 0.95, 1))
     for place, name, title in [
         (121, "collapsed", "(a) degenerate patch, guards off"),
         (122, "cured", "(b) extended patch (lsfq)"),
@@ -42,9 +43,7 @@ def _surface(
     axes: Any = figure.add_subplot(place, projection="3d")
     facets, sides = scene["facets"].reshape(-1, 3, 3) * [1, 1, scale], scene["sides"] * [1, 1, scale]
     heights = framed_as["facets"][..., 2] * scale
-    colours = colormaps["viridis"](
-        0.15 + 0.85 * Normalize(heights.min(), heights.max())(facets[..., 2].mean(axis=1))
-    )
+    colours = colormaps["viridis"](0.15 + 0.85 * Normalize(heights.min(), heights.max())(facets[..., 2].mean(axis=1)))
     # The sides go in as flat polygons, so that one depth sort hides the lines behind the surface.
     starts, ends = sides[:, :, :-1].reshape(-1, 3), sides[:, :, 1:].reshape(-1, 3)
     elevation, turn = np.radians([26, azimuth])
@@ -67,10 +66,10 @@ def _surface(
         xlabel="$x$",
         ylabel="$y$",
         xticks=[0, 0.5, 1],
-        yticks=[0, 0.5, 1],
+        yticks=[0.5, 1],
     )
     axes.locator_params(axis="z", nbins=5)
     axes.view_init(26, azimuth)
     axes.set_proj_type("ortho")
-    axes.set_box_aspect((1, 1, 1 / 1.6), zoom=0.95)
+    axes.set_box_aspect((1, 1, 1 / 1.6), zoom=1)
     return axes

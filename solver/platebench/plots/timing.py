@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .curves import draw_curves, legend_beside
+from .curves import beta_words, draw_curves, legend_beside
 from .study import panels
 
 SOLVE = ["problem", "family", "level", "method", "beta"]
@@ -18,6 +18,7 @@ def timing_figures(errors: pd.DataFrame, timings: pd.DataFrame) -> Iterator[tupl
 
         def draw(axes: Axes, rows: pd.DataFrame, x: str = x, y: str = y) -> None:
             draw_curves(axes, rows, y, x)
-            legend_beside(axes, None)
+            betas = [beta for beta in rows.beta.unique() if beta]
+            legend_beside(axes, beta_words(betas[0]) if len(betas) == 1 else None)
 
         yield name, panels(table, draw)

@@ -24,9 +24,7 @@ def read_points(field: Field, fewest: int) -> tuple[Point, ...]:
     """A chain of points, without immediate repeats."""
     given = [read_point(item) for item in field.some_items()]
     gap = 1e-9 * np.ptp(given, axis=0).max()
-    points = [
-        point for i, point in enumerate(given) if not i or np.hypot(*np.subtract(point, given[i - 1])) > gap
-    ]
+    points = [point for i, point in enumerate(given) if not i or np.hypot(*np.subtract(point, given[i - 1])) > gap]
     if len(points) < fewest:
         raise field.error(f"needs at least {fewest} different points")
     return tuple(points)
@@ -48,9 +46,7 @@ def read_polygon(field: Field) -> Polygon:
         )
     if shapely.minimum_clearance(figure) <= 2 * TOLERANCE * polygon.diameter:
         where = shapely.minimum_clearance_line(figure).coords[0]
-        raise field.error(
-            f"the outline all but touches itself at {position(where)}; merge the points or open the gap"
-        )
+        raise field.error(f"the outline all but touches itself at {position(where)}; merge the points or open the gap")
     return polygon
 
 
@@ -64,14 +60,10 @@ def read_domain(field: Field, entries: dict[str, Field]) -> Domain:
         if hole.diameter <= 10 * gap:
             raise item.error("the hole is too small beside the plate to be meshed; leave it out")
         if _gap(hole, outline) <= gap or not outline.contains(_on(hole))[0]:
-            raise item.error(
-                "a hole must lie inside the outline without touching it; make a notch part of the outline"
-            )
+            raise item.error("a hole must lie inside the outline without touching it; make a notch part of the outline")
         for number, other in enumerate(holes, 1):
             if _gap(hole, other) <= gap or other.contains(_on(hole))[0] or hole.contains(_on(other))[0]:
-                raise item.error(
-                    f"this hole touches or overlaps hole {number}; merge them or move them apart"
-                )
+                raise item.error(f"this hole touches or overlaps hole {number}; merge them or move them apart")
         holes.append(hole)
     return Domain(outline, tuple(holes))
 
@@ -89,9 +81,7 @@ def _read_shape(field: Field, entries: dict[str, Field]) -> Shape:
 
 def _on(shape: Shape) -> np.ndarray:
     """(1, 2) a point of the curve."""
-    return np.array(
-        [np.add(shape.center, (shape.radius, 0)) if isinstance(shape, Circle) else shape.vertices[0]]
-    )
+    return np.array([np.add(shape.center, (shape.radius, 0)) if isinstance(shape, Circle) else shape.vertices[0]])
 
 
 def _gap(one: Shape, other: Shape) -> float:

@@ -15,9 +15,7 @@ MESH = _files("arrays.py", "mesh/*.py", "convergence/runs.py", "workflow/jobs/me
 SOLVE = MESH + _files("plate/*.py", "methods/*.py", "fem/*.py", "workflow/jobs/solve.py")
 TABLES = _files("convergence/*.py", "typeset.py", "workflow/jobs/tables.py")
 CLAIMS = _files("experiments/claims.py", "workflow/jobs/claims.py")
-EXPERIMENTS = SOLVE + [
-    path for path in _files("experiments/*.py", "workflow/jobs/experiment.py") if path not in CLAIMS
-]
+EXPERIMENTS = SOLVE + [path for path in _files("experiments/*.py", "workflow/jobs/experiment.py") if path not in CLAIMS]
 CASES = SOLVE + _files("case/*.py", "reading/*.py", "experiments/verification.py", "workflow/jobs/verify.py")
 PLOTS = _files("plots/*.py", "workflow/jobs/figures.py")
 REPORT = _files("workflow/report.*", "convergence/readable.py", "typeset.py")

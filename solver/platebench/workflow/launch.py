@@ -34,9 +34,7 @@ def launch(
     names = EXTRAS if rule == "extras" else [rule]
     for name in names:
         plan.check(name)
-    settings = (
-        out.absolute() / "work" / "settings.json"
-    )  # a file, since values after --config are read as YAML
+    settings = out.absolute() / "work" / "settings.json"  # a file, since values after --config are read as YAML
     write_text(settings, json.dumps(config))
     command = [
         *[sys.executable, "-P", "-m", "snakemake", rule, "--snakefile", str(ROOT / "Snakefile")],

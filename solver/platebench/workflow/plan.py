@@ -1,5 +1,6 @@
 """What the Snakefile builds its rules from: validated studies, and their jobs."""
 
+import os
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -40,6 +41,11 @@ class Plan:
                 self.targets |= {path.stem: Target(path.stem, str(path), None) for path in (sweep, plates)}
         self.solves = {batch.key: batch for target in self.targets.values() for batch in target.batches}
         self.meshes = {batch.meshes.key: batch.meshes for batch in self.solves.values()}
+
+    @property
+    def machine(self) -> dict[str, int]:
+        """`real_cores` keeps solves from sharing a core, and spoiling their timings, when --cores is generous."""
+        return {"mem_mb": self.megabytes, "real_cores": os.cpu_count() or 1}
 
     def check(self, name: str) -> None:
         if study := self.targets[name].study:

@@ -43,9 +43,7 @@ def render(study: Path, files: Sequence[Path]) -> str:
     summary, open_tables, folded_tables = [], [], []
     if "errors" in frames:
         errors, slopes = frames.pop("errors"), frames.pop("slopes")
-        failed = errors.loc[
-            errors.status == "failed", ["problem", "family", "level", "method", "beta", "message"]
-        ]
+        failed = errors.loc[errors.status == "failed", ["problem", "family", "level", "method", "beta", "message"]]
         summary.append(f"{len(errors) - len(failed)} of {len(errors)} solves succeeded.")
         folded_tables += [Table.of("Failed solves", failed), *error_tables(errors, slopes)]
         open_tables.append(rate_table(slopes))

@@ -17,13 +17,9 @@ def tidy_abaqus(text: str) -> str:
     sets: dict[str, dict[str, list[str]]] = {"NSET": {}, "ELSET": {}}
 
     def members(kind: str, name: str) -> list[str]:
-        return sets[kind].setdefault(
-            next((each for each in sets[kind] if each.lower() == name.lower()), name), []
-        )
+        return sets[kind].setdefault(next((each for each in sets[kind] if each.lower() == name.lower()), name), [])
 
-    for block in re.split(
-        r"^\s*\*", re.sub(r"^\s*\*\*.*\n?", "", text, flags=re.MULTILINE), flags=re.MULTILINE
-    )[1:]:
+    for block in re.split(r"^\s*\*", re.sub(r"^\s*\*\*.*\n?", "", text, flags=re.MULTILINE), flags=re.MULTILINE)[1:]:
         header, _, body = block.partition("\n")
         keyword, *settings = (word.strip() for word in header.split(","))
         keyword = keyword.upper()
@@ -32,14 +28,10 @@ def tidy_abaqus(text: str) -> str:
             for key, _, value in (each.partition("=") for each in settings)
         }
         rows = [
-            [word.strip() for word in line.split(",") if word.strip()]
-            for line in body.splitlines()
-            if line.strip()
+            [word.strip() for word in line.split(",") if word.strip()] for line in body.splitlines() if line.strip()
         ]
         if keyword == "INCLUDE" or "INPUT" in options or (keyword in ("INSTANCE", "SYSTEM") and rows):
-            raise InputError(
-                "included files and moved instances are not supported; export one flat input file"
-            )
+            raise InputError("included files and moved instances are not supported; export one flat input file")
         if keyword == "NODE":
             nodes += [[*row, "0"][:4] for row in rows]
         elif keyword == "ELEMENT":
@@ -48,14 +40,12 @@ def tidy_abaqus(text: str) -> str:
                 f"*ELEMENT, TYPE={SHELLS[plane[1]] if plane else options['TYPE'].upper()}",
                 *map(",".join, rows),
             ]
-        owner = {"NODE": "NSET", "ELEMENT": "ELSET"}.get(keyword)
+        owner = {"NODE": "NSET", "ELEMENT": "ELSET"}.get(keyword, "none")
         if owner in options:
             members(owner, options[owner]).extend(row[0] for row in rows)
         elif keyword in sets:
             if "GENERATE" in options:
-                words = [
-                    str(i) for row in rows for i in range(int(row[0]), int(row[1]) + 1, int([*row, "1"][2]))
-                ]
+                words = [str(i) for row in rows for i in range(int(row[0]), int(row[1]) + 1, int([*row, "1"][2]))]
             else:
                 words = [word.rpartition(".")[2] for row in rows for word in row]
             members(keyword, options[keyword]).extend(

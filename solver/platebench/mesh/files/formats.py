@@ -55,17 +55,13 @@ def read_raw(path: Path) -> RawMesh:
         except PlatebenchError:
             raise
         except (Exception, SystemExit) as error:
-            raise InputError(
-                CUT_OFF.format(" ".join(f"{type(error).__name__} {error}".split())[:120])
-            ) from None
+            raise InputError(CUT_OFF.format(" ".join(f"{type(error).__name__} {error}".split())[:120])) from None
 
 
 def _read(path: Path, reader: str, data: bytes) -> RawMesh:
     import meshio
 
-    entities, names = None, {}
-    if reader == "gmsh":
-        data, entities, names = split_gmsh(data)
+    data, entities, names = split_gmsh(data) if reader == "gmsh" else (data, None, {})
     tidied = _tidy(reader, path.suffix.lower(), data)
     chatter = io.StringIO()
     with (
@@ -76,9 +72,7 @@ def _read(path: Path, reader: str, data: bytes) -> RawMesh:
     ):
         copy = Path(folder, f"mesh{path.suffix.lower()}")
         copy.write_bytes(tidied)
-        mesh = getattr(meshio, reader).read(
-            str(path if reader == "xdmf" else copy)
-        )  # XDMF names files beside it
+        mesh = getattr(meshio, reader).read(str(path if reader == "xdmf" else copy))  # XDMF names files beside it
     blocks = [Block(cells.type, np.asarray(cells.data)) for cells in mesh.cells]
     _add_numbered_groups(blocks, mesh, entities)
     for block in blocks:
@@ -106,9 +100,7 @@ def _read(path: Path, reader: str, data: bytes) -> RawMesh:
 
 def _tidy(reader: str, suffix: str, data: bytes) -> bytes:
     """Text formats become plain ASCII or UTF-8 with plain line ends, and must show their end mark."""
-    binary_stl = (
-        reader == "stl" and len(data) >= 84 and len(data) == 84 + 50 * struct.unpack_from("<I", data, 80)[0]
-    )
+    binary_stl = reader == "stl" and len(data) >= 84 and len(data) == 84 + 50 * struct.unpack_from("<I", data, 80)[0]
     if reader in ("gmsh", "vtk", "vtu", "xdmf") or suffix == ".meshb" or binary_stl:
         if reader == "vtk":
             _require_whole_vtk(data)
@@ -137,14 +129,10 @@ def _require_whole_vtk(data: bytes) -> None:
             raise InputError(CUT_OFF.format("it ends within CELL_TYPES"))
 
 
-def _add_numbered_groups(
-    blocks: list[Block], mesh: Any, entities: dict[tuple[int, int], list[int]] | None
-) -> None:
+def _add_numbered_groups(blocks: list[Block], mesh: Any, entities: dict[tuple[int, int], list[int]] | None) -> None:
     if entities is not None:
         for block, cells, owners in zip(blocks, mesh.cells, mesh.cell_data["gmsh:geometrical"], strict=True):
-            block.groups = {
-                str(tag): np.arange(len(owners)) for tag in entities.get((cells.dim, owners[0]), [])
-            }
+            block.groups = {str(tag): np.arange(len(owners)) for tag in entities.get((cells.dim, owners[0]), [])}
         return
     arrays = {
         name: [np.ravel(part) for part in parts]

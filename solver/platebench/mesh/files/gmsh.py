@@ -31,8 +31,7 @@ def split_gmsh(data: bytes) -> tuple[bytes, Entities | None, Names]:
             raise InputError(f"the file is truncated: it has no $End{section.decode()}; export it again")
     data, listed = _cut(data, b"PhysicalNames")
     names = {
-        (int(dimension), tag): name
-        for dimension, tag, name in re.findall(r'(\d+)\s+(\d+)\s+"(.*)"', decode(listed))
+        (int(dimension), tag): name for dimension, tag, name in re.findall(r'(\d+)\s+(\d+)\s+"(.*)"', decode(listed))
     }
     if header[1] != b"4.1":
         return data, None, names

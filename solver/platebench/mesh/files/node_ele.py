@@ -16,9 +16,7 @@ def read_node_ele(path: Path) -> RawMesh:
     header, nodes = _table(path.with_suffix(".node"), lambda header: 1 + sum(header[1:4]))
     has_markers = len(header) > 3 and header[3]
     node_sets = {
-        f"{tag:g}": np.flatnonzero(nodes[:, -1] == tag)
-        for tag in np.unique(nodes[:, -1])
-        if has_markers and tag
+        f"{tag:g}": np.flatnonzero(nodes[:, -1] == tag) for tag in np.unique(nodes[:, -1]) if has_markers and tag
     }
     points = nodes[:, 1 : 1 + header[1]]
     header, elements = _table(path.with_suffix(".ele"), lambda header: 1 + sum(header[1:3]))
@@ -42,7 +40,5 @@ def _table(path: Path, width: Callable[[list[int]], int]) -> tuple[list[int], Fl
         if len(header) < 2 or table.shape != (header[0], width(header)):
             raise ValueError
     except ValueError:
-        raise InputError(
-            f"{path}: the file is truncated or damaged: its rows do not match its first line"
-        ) from None
+        raise InputError(f"{path}: the file is truncated or damaged: its rows do not match its first line") from None
     return header, table

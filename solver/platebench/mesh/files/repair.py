@@ -27,9 +27,7 @@ def repair(raw: RawMesh) -> tuple[Mesh, list[str]]:
             raise InputError("a cell names a node that the file does not define; it may be truncated")
     surfaces = [block for block in blocks if _corners(block) in (3, 4)]
     if not surfaces:
-        raise InputError(
-            "it holds no triangles or quadrilaterals; it may be truncated, or lack a physical surface"
-        )
+        raise InputError("it holds no triangles or quadrilaterals; it may be truncated, or lack a physical surface")
     named = np.unique(np.concatenate([block.nodes.ravel() for block in surfaces]))
     points = _in_plane(raw.points, named, notes)
     if unused := len(points) - len(named):
@@ -46,15 +44,13 @@ def repair(raw: RawMesh) -> tuple[Mesh, list[str]]:
     if clockwise := int((cross(b - a, c - a) < 0).sum()):
         notes.append(f"reversed {clockwise} clockwise triangles")
     mesh = Mesh(points, triangles)
-    starts = mesh.edges[mesh.boundary_edges, 0]
-    if not raw.sealed and unused and (not raw.last_line_ended or len(np.unique(starts)) < len(starts)):
-        raise InputError(
-            f"the file looks truncated: it stops short, with {unused} nodes unused; export it again"
-        )
+    if not raw.sealed and unused and _looks_cut_off(mesh, np.delete(raw.points, named, axis=0)[:, :2], raw):
+        raise InputError(f"the file looks truncated: it stops short, with {unused} nodes unused; export it again")
     _require_conforming(mesh)
-    groups = _groups(
-        mesh, raw, number, {name: np.unique(place[members]) for name, members in regions.items()}, notes
-    )
+    groups = _groups(mesh, raw, number, {name: np.unique(place[members]) for name, members in regions.items()}, notes)
+    for name, group in groups.items():
+        if name.lower() == "boundary" and not np.array_equal(mesh.find_edges(group.edges), mesh.boundary_edges):
+            notes.append(f"here {name!r} means the file's group of that name, which is not the whole boundary")
     return Mesh(points, triangles, groups), notes
 
 
@@ -125,6 +121,17 @@ def _merge_nodes(points: Floats, triangles: Ints, notes: list[str]) -> tuple[Flo
     return points[corners[first]], number[cluster]
 
 
+def _looks_cut_off(mesh: Mesh, unused: Floats, raw: RawMesh) -> bool:
+    """A cut within the elements leaves half a line, a ragged outline, or nodes stranded just beyond the mesh."""
+    import shapely
+
+    starts = mesh.edges[mesh.boundary_edges, 0]
+    plate = shapely.build_area(shapely.multilinestrings(mesh.points[mesh.edges[mesh.boundary_edges]]))
+    gaps = shapely.distance(plate, shapely.points(unused))
+    stranded = np.count_nonzero((gaps > mesh.tolerance) & (gaps < mesh.h))
+    return not raw.last_line_ended or len(np.unique(starts)) < len(starts) or bool(stranded > 1)
+
+
 def _require_conforming(mesh: Mesh) -> None:
     """Boundary edges that cross or touch away from a shared node mean an overlap or a hanging node."""
     import shapely
@@ -144,9 +151,7 @@ def _require_conforming(mesh: Mesh) -> None:
         raise InputError("one piece of the mesh lies on top of another; make the mesh conforming")
 
 
-def _groups(
-    mesh: Mesh, raw: RawMesh, number: Ints, regions: dict[str, Ints], notes: list[str]
-) -> dict[str, Group]:
+def _groups(mesh: Mesh, raw: RawMesh, number: Ints, regions: dict[str, Ints], notes: list[str]) -> dict[str, Group]:
     nodes, edges, astray = defaultdict(list), defaultdict(list), set()
     for block in raw.blocks:
         for name, members in block.groups.items():
@@ -158,17 +163,13 @@ def _groups(
     for block in raw.blocks:
         in_elements[block.nodes] |= _corners(block) in (3, 4)
     for name, members in raw.node_sets.items():
-        corners = number[members][
-            (number[members] >= 0) | ~in_elements[members]
-        ]  # mid-side nodes just drop out
+        corners = number[members][(number[members] >= 0) | ~in_elements[members]]  # mid-side nodes just drop out
         nodes[name].append(corners)
         if not any(map(len, edges[name])):
             edges[name].append(_edges_among(mesh, corners[corners >= 0]))
     groups = {}
     for name in dict.fromkeys([*edges, *nodes, *regions]):
-        own_nodes, own_edges = (
-            np.unique(np.concatenate([np.empty(0, int), *table[name]])) for table in (nodes, edges)
-        )
+        own_nodes, own_edges = (np.unique(np.concatenate([np.empty(0, int), *table[name]])) for table in (nodes, edges))
         if (own_nodes < 0).any() or (own_edges < 0).any():
             astray.add(name)  # part of such a group would be dropped in silence, so none of it is offered
         else:
@@ -187,8 +188,6 @@ def _edges_among(mesh: Mesh, nodes: Ints) -> Ints:
     on_rim = np.isin(np.arange(mesh.n_nodes), mesh.edges[among & mesh.on_boundary])
     among &= mesh.on_boundary | ~on_rim[mesh.edges].all(axis=1)
     full = mesh.side_edges[among[mesh.side_edges].all(axis=1)]
-    longest = full[
-        np.arange(len(full)), np.where(mesh.on_boundary[full], 0, mesh.edge_lengths[full]).argmax(axis=1)
-    ]
+    longest = full[np.arange(len(full)), np.where(mesh.on_boundary[full], 0, mesh.edge_lengths[full]).argmax(axis=1)]
     among[longest] = mesh.on_boundary[longest]
     return np.flatnonzero(among)

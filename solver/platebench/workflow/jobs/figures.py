@@ -32,11 +32,7 @@ def _figures(kind: str, source: Path) -> Iterable[tuple[str, Figure]]:
     if kind == "curves":
         return paper_curves.figures(errors, slopes)
     if kind == "timing":
-        shown = (
-            (timings.problem == "sinusoidal")
-            & (timings.family == "unstructured")
-            & timings.beta.isin(["100", ""])
-        )
+        shown = (timings.problem == "sinusoidal") & (timings.family == "unstructured") & timings.beta.isin(["100", ""])
         return timing.timing_figures(errors, timings[shown])
     if kind == "study":
         return chain(study.convergence_figures(errors, slopes), timing.timing_figures(errors, timings))

@@ -6,13 +6,17 @@ from pathlib import Path
 import numpy as np
 
 from ...convergence.runs import solve_all
+from ...fem.system import solve
 from ...files import write_text
+from ...mesh.families import family_mesh
 from ...mesh.triangulation import Mesh
+from ...plate.benchmarks import benchmark
 from .batch import find_batch
 
 
 def run(study: str, key: str, meshes: str, output: str) -> None:
     batch, rows = find_batch(study, key), []
+    solve(benchmark("mixed"), family_mesh("structured", 2))  # so that no timing includes an import
     with np.load(meshes) as stored:
         for i, (sequence, level) in enumerate(batch.meshes.members):
             mesh = (

@@ -17,9 +17,7 @@ def _plate(plates: str, index: str, output: str) -> None:
     plate = study.plates[int(index)]
     write_text(
         Path(output),
-        json.dumps(
-            {"verification": list(study.comparisons(plate)), "estimates": list(study.coverage(plate))}
-        ),
+        json.dumps({"verification": list(study.comparisons(plate)), "estimates": list(study.coverage(plate))}),
     )
 
 
