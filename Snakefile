@@ -9,10 +9,11 @@ snakemake --cores 8 NAME            the study in studies/NAME.yaml, such as larg
 from pathlib import Path
 
 from platebench.workflow import code
-from platebench.workflow.plan import JOB, Plan
+from platebench.workflow.plan import JOB, Plan, one_line_errors
 from platebench.workflow.targets import EXTRAS, MEASUREMENTS, SCENES
 
-PLAN = Plan(Path(workflow.basedir, "studies"), config)
+with one_line_errors():
+    PLAN = Plan(Path(workflow.basedir, "studies"), config)
 
 # Snakemake honours a job's resources only against a total. A cluster (--jobs) keeps its own accounts.
 if workflow.resource_settings.nodes is None:

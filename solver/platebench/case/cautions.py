@@ -29,7 +29,8 @@ def cautions(case: Case, results: Results, singularities: list[Singularity]) -> 
     if singularities:
         worst = min(singularities, key=lambda each: each.exponent)
         others = f" and at {len(singularities) - 1} more" if len(singularities) > 1 else ""
-        yield f"moments are unbounded at the {worst.cause} at {position(worst.point)}{others}; their peaks there depend on the mesh"
+        where = f"the {worst.cause} at {position(worst.point)}{others}"
+        yield f"moments are unbounded at {where}; their peaks there depend on the mesh"
         if worst.exponent < SLOW:
             curve = ", or draw the edge as a circle if it stands for one" if worst.exponent < 0.2 else ""
             yield f"that corner slows all results to order {2 * worst.exponent:.2f}; use --converge{curve}"
@@ -42,7 +43,7 @@ def cautions(case: Case, results: Results, singularities: list[Singularity]) -> 
 def _about_method(case: Case, results: Results) -> Iterator[str]:
     mesh, name = results.solution.mesh, case.method.name
     if name in ("bpt", "bpt-ghost", "morley-rec") and not is_structured(mesh):
-        yield f"method {name} does not converge on an unstructured mesh like this one, where errors near 10% are usual; use lsfq"
+        yield f"method {name} does not converge on an unstructured mesh like this one; use lsfq"
     elif name == "bpt" and not results.restraints.held_slopes[mesh.boundary_edges].all():
         yield "method bpt converges only with order 1 unless every edge is clamped; use lsfq"
     if name in ("fq", "lsfq", "cgdg-p1") and isinstance(case.beta, float) and case.beta >= LOCKING:

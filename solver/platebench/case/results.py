@@ -47,9 +47,11 @@ def evaluate(case: Case, mesh: Mesh) -> Results:
         fields = _fields(solution.nodal, moments, material.thickness)
     if not all(np.isfinite(values).all() for values in fields.values()):
         raise InputError("the results overflow; check the units of the loads and the material")
+    # The quadratics bulge between the nodes of a support, where the plate itself does not move.
+    w = np.where(places.gather(restraints.under(places).any(axis=1).astype(float)) > 0, 0, solution.deflection(xy))
     between = np.einsum("ki,kic->ck", places.barycentric, moments[mesh.triangles[places.triangle]])
     at_probes = _fields(
-        solution.deflection(xy),
+        w,
         np.column_stack([places.gather(each) for each in between]),
         material.thickness,
     )

@@ -10,7 +10,9 @@ from ..exceptions import position
 from .results import Results
 from .singularities import Singularity
 
-SAFETY = 2
+SAFETY = 3
+BEST = 2  # no method here has a higher order
+NEIGHBOURS = 19  # nodes, about two rings, over which the last change is averaged
 NEAR = 3  # mesh sizes: a peak this close to a singular point belongs to it
 POSITIVE_PEAKS = ("max_mx", "max_my", "max_m1")
 NEGATIVE_PEAKS = ("min_mx", "min_my", "min_m2")
@@ -30,19 +32,19 @@ class Estimate:
     probe: int | None = None  # counted from 1
 
 
-def extrapolate(values: Sequence[float], scale: float, assured: float, best: float = 2) -> dict:
+def extrapolate(values: Sequence[float], scale: float, assured: float, nearby: float = 0) -> dict:
     """Richardson's extrapolation from the last three values, with a safe error bound.
 
-    `scale` is the size of the field. The order in the bound is never taken above `assured`, that of theory,
-    and a change that is smaller than order `best` allows is put down to luck.
+    `scale` is the size of the field. The order in the bound is never above `assured`, that of theory.
+    A last change below the one `nearby`, or below what second order allows, is put down to luck.
     """
     earlier, last = np.diff(values[-3:])
     if max(abs(earlier), abs(last)) <= 1e-9 * scale:
         return {"status": "converged", "extrapolated": values[-1], "error": 1e-9 * scale}
-    change = max(abs(last), abs(earlier) / 2**best)
+    change = max(abs(last), abs(earlier) / 2**BEST, nearby)
     if earlier * last > 0 and abs(earlier) > 1.1 * abs(last):
         order = float(np.log2(earlier / last))
-        extrapolated = values[-1] + last / (2 ** min(order, best) - 1)
+        extrapolated = values[-1] + last / (2 ** min(order, BEST) - 1)
         error = SAFETY * change / (2 ** min(order, assured) - 1)
         return {
             "status": "converging",
@@ -56,13 +58,15 @@ def extrapolate(values: Sequence[float], scale: float, assured: float, best: flo
             "reason": "its changes do not shrink; it may have no limit, or need a finer mesh",
         }
     # Without a trend there is nothing to extrapolate, and the whole recent spread is in doubt.
-    error = SAFETY * max(abs(earlier), abs(last)) / min(1, 2**assured - 1)
+    error = SAFETY * max(abs(earlier), change) / min(1, 2**assured - 1)
     return {"status": "irregular", "extrapolated": values[-1], "error": float(error)}
 
 
 def estimates(levels: Sequence[Results], singularities: list[Singularity]) -> Iterator[Estimate]:
     """For w and the three moments at each probe, and for each extreme."""
-    finest = levels[-1]
+    from scipy.spatial import KDTree
+
+    finest, coarser_nodes = levels[-1], KDTree(levels[-2].solution.mesh.points)
     mesh = finest.solution.mesh
     # A corner's error spreads over the whole plate, with twice its exponent as order.
     polluted = 2 * min((each.exponent for each in singularities), default=1)
@@ -81,8 +85,13 @@ def estimates(levels: Sequence[Results], singularities: list[Singularity]) -> It
             reason = f"unbounded at the {cause.cause} at {position(cause.point)}"
             return Estimate(quantity, x, y, tuple(values), "no limit", reason=reason, probe=probe)
         scale = moment_scale if field.startswith("m") else abs(finest.fields[field]).max()
+        # Refinement keeps the numbers of the nodes, so the last two fields can be compared at the coarser ones.
+        around = coarser_nodes.query((x, y), min(NEIGHBOURS, coarser_nodes.n))[1]
+        nearby = float(np.sqrt(np.mean((finest.fields[field][around] - levels[-2].fields[field][around]) ** 2)))
         assured = min(polluted, 1.5 if field == "w" else 1)
-        return Estimate(quantity, x, y, tuple(values), **extrapolate(values, float(scale), assured), probe=probe)
+        return Estimate(
+            quantity, x, y, tuple(values), **extrapolate(values, float(scale), assured, nearby), probe=probe
+        )
 
     def within(distance: float, x: float, y: float) -> Singularity | None:
         nearest = min(singularities, key=lambda each: float(length(each.point - (x, y))), default=None)

@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from .. import __version__
@@ -58,13 +58,13 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _positive(kind: type) -> type:
+def _positive(kind: type) -> Callable[[str], float]:
     def positive(text: str) -> float:
         if not 0 < kind(text) < 1e12:
             raise ValueError(text)
         return kind(text)
 
-    return positive  # type: ignore[return-value]
+    return positive
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

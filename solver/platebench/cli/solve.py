@@ -24,9 +24,7 @@ def solve(case: Path, as_json: bool, out: Path | None, converge: bool) -> int:
         print(json.dumps(summary, allow_nan=False))
         return 0
     print(printable(answer.case.title or str(case)))
-    print(
-        f"{summary['method']}: {summary['n_dofs']} unknowns, {summary['n_triangles']} triangles, area {summary['area']:.6g}"
-    )
+    print("{method}: {n_dofs} unknowns, {n_triangles} triangles, area {area:.6g}".format_map(summary))
     print(f"total load {summary['total_load']:.6g}, total reaction {summary['total_reaction']:.6g}")
     for table in _tables(summary):
         if table.rows:

@@ -5,7 +5,7 @@ import numpy as np
 from ..arrays import Floats, Ints, blocks, cross, length
 from ..exceptions import InputError, concerning
 from ..mesh.clipping import clip_to_polygon, cut_at_edges
-from ..mesh.locate import ON_SIDE, locate
+from ..mesh.locate import locate
 from ..mesh.places import At, Named
 from ..mesh.quadrature import DEGREE_4, GAUSS
 from ..mesh.shapes import Polygon
@@ -99,9 +99,7 @@ class Loading:
     def _add_point_forces(self, points: Floats, forces: Floats) -> None:
         places = locate(self.mesh, points.reshape(-1, 2))
         # A force on a supported edge goes straight into the support, although v bulges between its nodes.
-        edges = self.mesh.side_edges[places.triangle]
-        near = places.barycentric < np.maximum(ON_SIDE, self.mesh.tolerance / heights(self.mesh, places.triangle))
-        supported = near & self.restraints.held_edges[edges]
+        supported = self.restraints.under(places)
         coordinates = np.where(supported, 0, places.barycentric)
         coordinates /= coordinates.sum(axis=1, keepdims=True)
         shares = (forces.ravel()[places.point] * places.share)[:, None]

@@ -44,7 +44,7 @@ def nodal_moments(solution: Solution, material: Material, restraints: Restraints
 
 
 def _without_jumps(solution: Solution, restraints: Restraints) -> Solution:
-    """With one slope an edge, curvatures summed over a patch depend on its rim alone, so most of their noise cancels."""
+    """With one slope an edge, curvatures summed over a patch depend on its rim alone, so their noise cancels."""
     mesh = solution.mesh
     slopes = np.where(
         mesh.twin_sides >= 0,

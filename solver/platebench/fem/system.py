@@ -50,6 +50,11 @@ class System:
             return self.R.T @ self.load
         return self.R.T @ (self.load - self.assembly.apply(self.R @ unknowns))
 
+    def magnitude(self, unknowns: Floats) -> float:
+        """As a deflection. The unknowns themselves may mix units, or be ghosts that barely matter."""
+        mesh, field = self.assembly.mesh, abs(self.R @ unknowns)
+        return float(max(field[: mesh.n_nodes].max(), mesh.h * field[mesh.n_nodes :].max()))
+
     def solution(self, unknowns: Floats, roundoff: float) -> Solution:
         mesh = self.assembly.mesh
         field, reactions = self.R @ unknowns, self.residual(unknowns)
@@ -118,10 +123,15 @@ class Discretisation:
 def _refine(system: System, inverse: Inverse) -> tuple[Floats, float]:
     """Solve with iterative refinement, and estimate the relative round-off that is left."""
     unknowns, previous, remaining = system.start.copy(), np.inf, np.inf
+    correction, scale = np.zeros_like(unknowns), 0.0
     for step in range(1 + MOST_REFINEMENTS):
-        correction = inverse(system.residual(unknowns)[system.free])
-        unknowns[system.free] += correction
-        size = abs(correction).max() / max(abs(unknowns).max(), np.finfo(float).tiny)
+        with np.errstate(all="ignore"):
+            correction[system.free] = inverse(system.residual(unknowns)[system.free])
+        if not np.isfinite(correction).all():
+            raise InputError("the deflection overflows; check the units of the loads and the material")
+        unknowns += correction
+        scale = scale or system.magnitude(unknowns)
+        size = system.magnitude(correction) / max(scale, np.finfo(float).tiny)
         # Corrections shrink geometrically, until they are themselves noise.
         stalled = size > previous / 2
         remaining = size if stalled or not step else size * size / (previous - size)

@@ -85,9 +85,12 @@ def _walk(root: ast.expr, variables: dict[str, Any], function: Callable[[str], A
         values = [visit(node) for node in nodes]
         if not all(isinstance(value, float) for value in values):
             return general()(*map(lift, values))
-        if not np.isfinite(result := numeric(*values)):
+        return finite(numeric(*values))
+
+    def finite(value: float) -> float:
+        if not np.isfinite(value):
             raise InputError("a constant part of the formula is not a finite real number")
-        return result
+        return value
 
     def lift(value: Any) -> Any:
         return number(value) if isinstance(value, float) else value
@@ -95,7 +98,7 @@ def _walk(root: ast.expr, variables: dict[str, Any], function: Callable[[str], A
     def visit(node: ast.expr) -> Any:
         match node:
             case ast.Constant(value=int() | float() as value) if not isinstance(value, bool):
-                return np.float64(value)
+                return finite(np.float64(value))
             case ast.Name(id=name) if name in variables or name in CONSTANTS:
                 return variables[name] if name in variables else np.float64(CONSTANTS[name])
             case ast.Name(id=name):

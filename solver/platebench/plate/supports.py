@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask, length
 from ..exceptions import InputError, concerning, position
+from ..mesh.locate import Placement
 from ..mesh.places import At, Line, Named
 from ..mesh.quadrature import GAUSS
 from ..mesh.triangulation import Mesh
@@ -53,6 +54,12 @@ class Restraints:
     def deflection(self, points: Floats) -> Floats:
         """(k,) the prescribed deflection at points (k, 2)."""
         return self.prescribed.deflection(points) if self.prescribed else np.zeros(len(points))
+
+    def under(self, places: Placement) -> Mask:
+        """(k, 3) the supported sides that each place lies on."""
+        edges = self.mesh.side_edges[places.triangle]
+        distances = places.barycentric * 2 * self.mesh.areas[places.triangle, None] / self.mesh.edge_lengths[edges]
+        return self.held_edges[edges] & (distances < self.mesh.tolerance)
 
     def slope(self, edges: Ints) -> Floats:
         """(k,) the mean prescribed slope on each edge."""

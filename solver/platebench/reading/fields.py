@@ -30,7 +30,7 @@ class Field:
     @classmethod
     def from_file(cls, path: Path) -> "Field":
         try:
-            node = yaml.compose(read_text(path), yaml.SafeLoader)
+            node = yaml.compose(re.sub(r"(?<=\S)[ \t]*\t", " ", read_text(path)), yaml.SafeLoader)
         except yaml.MarkedYAMLError as error:
             line = f":{error.problem_mark.line + 1}" if error.problem_mark else ""
             raise InputError(

@@ -25,20 +25,16 @@ class Plan:
     def __init__(self, folder: Path, config: Mapping[str, Any]):
         self.megabytes = int(config.get("memory_mb") or machine_megabytes())
         self.launched = bool(config.get("launched"))
-        with _one_line_errors():
-            files = (
-                {"study": Path(config["study"])}
-                if "study" in config
-                else {path.stem: path for path in sorted(folder.glob("*.yaml"))}
-            )
-            self.targets = {name: Target(name, str(path), read_study(path)) for name, path in files.items()}
-            if "study" not in config:
-                sweep, plates = (
-                    folder / "experiments" / f"{name}.yaml" for name in ("near-degenerate", "verification")
-                )
-                Sweep.read(sweep)
-                self.n_verified_plates = len(Verification.read(plates).plates)
-                self.targets |= {path.stem: Target(path.stem, str(path), None) for path in (sweep, plates)}
+        if "study" in config:
+            self.targets = {"study": Target("study", config["study"], read_study(Path(config["study"])))}
+        else:
+            self.targets = {
+                path.stem: Target(path.stem, str(path), read_study(path)) for path in sorted(folder.glob("*.yaml"))
+            }
+            sweep, plates = (folder / "experiments" / f"{name}.yaml" for name in ("near-degenerate", "verification"))
+            Sweep.read(sweep)
+            self.n_verified_plates = len(Verification.read(plates).plates)
+            self.targets |= {path.stem: Target(path.stem, str(path), None) for path in (sweep, plates)}
         self.solves = {batch.key: batch for target in self.targets.values() for batch in target.batches}
         self.meshes = {batch.meshes.key: batch.meshes for batch in self.solves.values()}
 
@@ -55,7 +51,7 @@ class Plan:
         """Every file of a target. Snakemake remakes a missing file only if something asks for it."""
         target = self.targets[name]
         if not self.launched:
-            with _one_line_errors():
+            with one_line_errors():
                 self.check(name)
         figures = [file for drawing in target.drawings for file in drawing.files]
         last = ["report", "check"] if target.verdicts and not self.launched else ["report"]
@@ -71,7 +67,8 @@ class Plan:
 
 
 @contextmanager
-def _one_line_errors() -> Iterator[None]:
+def one_line_errors() -> Iterator[None]:
+    """Within Snakemake, which would wrap the message in a traceback."""
     try:
         yield
     except PlatebenchError as error:

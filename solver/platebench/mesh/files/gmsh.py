@@ -59,7 +59,7 @@ def _entities(take: Callable[[str, int], list[int]]) -> Entities:
 
 def _ascii(section: bytes) -> Callable[[str, int], list[int]]:
     words = iter(section.split())
-    return lambda kind, count: [(float if kind == "double" else int)(next(words)) for _ in range(count)]  # type: ignore[misc]
+    return lambda kind, count: [int(float(next(words))) for _ in range(count)]
 
 
 def _binary(section: bytes, size: int) -> Callable[[str, int], list[int]]:

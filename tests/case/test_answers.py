@@ -1,0 +1,188 @@
+"""Plates whose answers are known."""
+
+import numpy as np
+import pytest
+
+import platebench as pb
+from helpers import ALL, NAVIER, SQUARE, case, rotation, solved
+
+PRESSURE = {"type": "pressure", "value": 1}
+CIRCLE = {"circle": {"center": [0, 0], "radius": 1}, "size": 0.06}
+
+
+def probe(summary, *names):
+    return [summary["probes"][0][name] for name in names]
+
+
+@pytest.mark.parametrize(("degrees", "moments"), [(0, [0.125, 0, 0]), (30, [0.09375, 0.03125, 0.054127])])
+def test_cylindrical_bending_turns_with_the_plate(degrees, moments):
+    a, b, c, d, middle = (np.array([*SQUARE, [0.5, 0.5]]) @ rotation(degrees)).round(6).tolist()
+    supports = [{"type": "simple", "line": line} for line in ([a, d], [b, c])]
+    summary = solved(
+        geometry={"polygon": [a, b, c, d], "size": 1 / 32},
+        material={"D": 1, "nu": 0},
+        supports=supports,
+        probes=[middle],
+    )
+    assert probe(summary, "w") == pytest.approx([5 / 384], rel=2e-3)
+    assert probe(summary, "mx", "my", "mxy", "m1", "m2") == pytest.approx([*moments, 0.125, 0], abs=5e-4)
+    assert [each["force"] for each in summary["reactions"]] == pytest.approx([0.5, 0.5], abs=1e-5)
+
+
+@pytest.mark.parametrize("at", [[0, 0], [0.37, 0], [1, 0.5]])
+@pytest.mark.parametrize("method", ["lsfq", "morley", "cgdg", "bpt"])
+def test_a_force_on_a_support_goes_straight_into_it(at, method):
+    summary = solved(loads=[PRESSURE, {"type": "point", "at": at, "value": 5}], method=method)
+    assert probe(summary, "w") == pytest.approx(probe(solved(method=method), "w"), rel=1e-10)
+    assert summary["total_reaction"] == pytest.approx(6, rel=1e-12)
+
+
+@pytest.mark.parametrize("method", ALL)
+def test_reactions_balance_every_kind_of_load(method):
+    summary = solved(
+        supports=[
+            {"type": "clamped", "line": [[0, 0], [0.6, 0]]},
+            {"type": "simple", "line": [[0.6, 0], [1, 0], [0.5, 0.8]]},
+            {"type": "symmetry", "line": [[0, 0], [0, 1]]},
+            {"type": "point", "at": [1, 1]},
+        ],
+        loads=[
+            {"type": "pressure", "value": "3 * x^2"},
+            {"type": "pressure", "value": 4, "polygon": [[0.2, 0.2], [0.9, 0.2], [0.9, 0.7], [0.2, 0.7]]},
+            {"type": "line", "value": "2 * x", "line": [[0, 0.45], [1, 0.45]]},
+            {"type": "line", "value": -0.25, "group": "boundary"},
+            {"type": "point", "value": 7, "at": [0.123, 0.877]},
+        ],
+        method=method,
+    )
+    assert [summary["total_load"], summary["total_reaction"]] == pytest.approx(2 * [9.4], rel=1e-11)
+
+
+def test_two_spans_share_their_load_as_a_beam_does():
+    walls = [{"type": "simple", "line": [[x, 0], [x, 1]]} for x in (0, 1, 2)]
+    geometry = {"polygon": [[0, 0], [2, 0], [2, 1], [0, 1]], "size": 1 / 32}
+    summary = solved(geometry=geometry, material={"D": 1, "nu": 0}, supports=walls, probes=[[1, 0.5]])
+    assert [each["force"] for each in summary["reactions"]] == pytest.approx([3 / 8, 10 / 8, 3 / 8], rel=2e-3)
+    assert probe(summary, "mx") == pytest.approx([-1 / 8], rel=0.02)
+
+
+def test_a_corner_force_on_three_columns_is_pure_twist():
+    columns = [{"type": "point", "at": corner} for corner in ([0, 0], [1, 0], [0, 1])]
+    summary = solved(supports=columns, loads=[{"type": "point", "at": [1, 1], "value": 1}], probes=[[1, 1]])
+    assert probe(summary, "w", "mx", "mxy") == pytest.approx([1 / 1.4, 0, -0.5], abs=1e-9)
+    assert [each["force"] for each in summary["reactions"]] == pytest.approx([-1, 1, 1])
+    assert summary["warnings"] == []
+
+
+def test_point_loads_anywhere_obey_maxwells_reciprocity():
+    one, other = [0.31, 0.43], [0.72, 0.15]
+    there, back = (
+        solved(1 / 48, loads=[{"type": "point", "at": a, "value": 1}], probes=[b])
+        for a, b in [(one, other), (other, one)]
+    )
+    assert probe(there, "w") == pytest.approx(probe(back, "w"), rel=5e-3)
+
+
+def test_a_tiny_plate_gets_a_fine_mesh():
+    tiny = solved(geometry={"polygon": 0.01 * np.array(SQUARE), "size": 0.0005}, probes=[[0.005, 0.005]])
+    unit = solved(0.05)
+    assert tiny["n_triangles"] == unit["n_triangles"] > 800
+    assert tiny["probes"][0]["w"] / 1e-8 == pytest.approx(unit["probes"][0]["w"], rel=1e-9)
+
+
+def test_site_coordinates():
+    shift = np.array([451234.5, 5412345.25])
+    summary = solved(geometry={"polygon": SQUARE + shift, "size": 1 / 16}, probes=[shift + 0.5])
+    assert probe(summary, "w") == pytest.approx(probe(solved(), "w"), rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    "polygon",
+    [[*SQUARE, [0, 0]], [[0, 0], [1, 0], [1, 0], [1, 1], [0, 1]], SQUARE[::-1], [[0, 0], [0.5, 0], *SQUARE[1:]]],
+)
+def test_polygons_as_people_list_them(polygon):
+    assert probe(solved(geometry={"polygon": polygon, "size": 1 / 32}), "w") == pytest.approx([NAVIER], rel=5e-3)
+
+
+def test_stresses_and_extremes():
+    summary = solved(
+        1 / 32, material={"E": 10920, "nu": 0.3, "thickness": 0.1}, loads=[{"type": "pressure", "value": -1}]
+    )
+    assert probe(summary, "w", "sx", "von_mises") == pytest.approx(
+        [-NAVIER, -600 * 0.0478864, 600 * 0.0478864], rel=5e-3
+    )
+    assert summary["extremes"]["min_w"] == pytest.approx({"value": -NAVIER, "x": 0.5, "y": 0.5}, rel=5e-3)
+    assert summary["extremes"]["max_w"]["value"] == 0
+    assert summary["extremes"]["max_mxy"]["value"] == pytest.approx(0.0325, rel=0.02)
+
+
+def test_places_on_a_circle_are_on_the_plate():
+    rim = np.array([[1, 0]]) @ np.array([rotation(degrees) for degrees in (10, 130, 250, 77)])
+    columns = [{"type": "point", "at": point[0].round(6)} for point in rim[:3]]
+    summary = solved(
+        geometry=CIRCLE, supports=columns, probes=rim[3], loads=[{"type": "point", "at": rim[3, 0], "value": 1}]
+    )
+    forces = np.array([each["force"] for each in summary["reactions"]])
+    assert forces @ rim[:3, 0] == pytest.approx(rim[3, 0], abs=1e-3)
+
+
+def test_a_wall_and_a_half_load_on_a_circle():
+    supports = [{"type": "simple", "group": "outline"}, {"type": "simple", "line": [[-0.6, -0.8], [0.6, 0.8]]}]
+    half = PRESSURE | {"polygon": [[0, -2], [2, -2], [2, 2], [0, 2]]}
+    summary = solved(geometry=CIRCLE, supports=supports, loads=[half], probes=[[0, 0]])
+    assert summary["total_load"] == pytest.approx(np.pi / 2, rel=2e-3)
+    assert probe(summary, "w") == pytest.approx([0], abs=1e-12)
+    assert any("off the plate" in line for line in summary["warnings"])
+
+
+def test_a_hole_can_be_supported_by_name():
+    ring = CIRCLE | {"holes": [{"circle": {"center": [0, 0], "radius": 0.5}}], "size": 0.025}
+    summary = solved(geometry=ring, supports=[{"type": "clamped", "group": "hole1"}], probes=[[0, 1]])
+    # w = r^4 / 64 + a r^2 log r + b r^2 + c log r + d, clamped at r = 1/2 and free at r = 1
+    a, nu, r = -1 / 8, 0.3, 0.5
+    b, c = np.linalg.solve(
+        [[2 * r, 1 / r], [2 * (1 + nu), nu - 1]], [-(r**3) / 16 - a * r * (2 * np.log(r) + 1), -(3 + nu) * (1 / 16 + a)]
+    )
+    assert probe(summary, "w") == pytest.approx(
+        [(1 - r**4) / 64 - a * r**2 * np.log(r) + b * (1 - r**2) - c * np.log(r)], rel=0.01
+    )
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_tangled_lines_still_mesh_and_balance(seed):
+    """Snapped to a coarse grid and then nudged, they overlap, cross and almost touch."""
+    rng = np.random.default_rng(seed)
+    ends = (rng.integers(0, 5, (8, 2, 2)) / 4 + rng.choice([0, 0, 1e-12, 1e-7, 1e-4, -1e-3], (8, 2, 2))).clip(0, 1)
+    ends = ends[np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1) > 0.1]
+    supports = [
+        *case()["supports"],
+        *({"type": "simple", "line": line} for line in ends[:3]),
+        {"type": "point", "at": ends[3, 0]},
+    ]
+    summary = solved(supports=supports, loads=[{"type": "line", "line": line, "value": 1} for line in ends[2:]])
+    total = np.linalg.norm(ends[2:, 0] - ends[2:, 1], axis=1).sum()
+    assert [summary["total_load"], summary["total_reaction"]] == pytest.approx([total, total], rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"method": "morley-rec"}, "does not converge"),
+        ({"method": "bpt"}, "does not converge"),
+        ({"beta": 1e5}, "locks"),
+        ({"size": 0.3}, "only"),
+        ({"loads": []}, "no loads"),
+        ({"loads": [{"type": "point", "at": [0.4, 0.4], "value": 1}]}, "unbounded at the point load"),
+        ({"material": {"E": 1e5, "nu": 0.3, "thickness": 0.01}}, "half the thickness"),
+        ({"material": {"E": 1e5, "nu": 0.3, "thickness": 0.3}}, "shear deformation"),
+        ({"geometry": CIRCLE, "method": "cgdg"}, "simply supported circle"),
+    ],
+)
+def test_warnings(changes, words):
+    assert any(words in line for line in solved(**changes)["warnings"])
+
+
+def test_a_sound_case_has_no_warning():
+    answer = pb.solve_case(case())
+    assert answer.summary["warnings"] == []
+    assert answer.fields["w"] == pytest.approx(answer.solution.deflection(answer.solution.mesh.points), abs=1e-15)

@@ -1,0 +1,108 @@
+import pytest
+
+import platebench as pb
+from helpers import ROOT, write_yaml
+from platebench.cli.main import main
+from platebench.convergence.batches import solve_batches
+from platebench.convergence.study_file import read_study
+
+STUDY = {"problem": "sinusoidal", "meshes": {"family": "structured", "levels": [4, 8, 16]}, "methods": ["fq", "morley"]}
+TEXT = """\
+# Étude
+problem:
+  exact: "exp(x) * sin(2*y)"
+  D: 30e9
+  edges: {left: clamped, right: simple, bottom: simple, top: free}
+meshes: {family: unstructured, levels: [8, 16, 32]}
+methods: [fq, morley]
+beta: [1e2, auto]
+"""
+
+
+def keys(path):
+    return [batch.key for batch in solve_batches(read_study(path))]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+def test_encoding_line_ends_and_case_change_nothing(tmp_path, encoding):
+    (path := tmp_path / "s.yaml").write_text(TEXT, encoding="utf-8")
+    clean = keys(path)
+    path.write_bytes(
+        TEXT.upper().replace("EXP(X) * SIN(2*Y)", "exp(x) * sin(2*y)").replace("\n", "\r\n").encode(encoding)
+    )
+    assert keys(path) == clean
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [("30e9", "31e9"), ("32]", "32, 48]"), ("top: free", "top: simple"), ("2*y", "3*y"), ("1e2", "1e3")]
+)
+def test_whatever_changes_a_result_changes_the_jobs(tmp_path, old, new):
+    (path := tmp_path / "s.yaml").write_text(TEXT, encoding="utf-8")
+    before = keys(path)
+    path.write_text(TEXT.replace(old, new), encoding="utf-8")
+    assert not set(keys(path)) & set(before)
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"methds": []}, "unknown key 'methds'; did you mean 'methods'"),
+        ({"methods": ["fq", "morly"]}, "methods[2]: unknown method 'morly'; did you mean 'morley'"),
+        ({"methods": ["fq", "FQ"]}, "listed twice"),
+        ({"methods": []}, "at least one"),
+        ({"meshes": {"family": "structured", "levels": [4, 8]}}, "at least 3 levels"),
+        ({"meshes": {"family": "structured", "levels": [4, 8, 8]}}, "listed twice"),
+        ({"meshes": {"family": "structured", "levels": [4, 8, 8.5]}}, "whole number"),
+        ({"meshes": {"family": "structured", "levels": [4, 8, 100000]}}, "GB of memory"),
+        ({"meshes": {"family": "structured", "levels": [4, 8, 1e300]}}, "GB of memory"),
+        ({"meshes": {"family": "jittered", "amount": 0.9, "levels": [4, 8, 16]}}, "amount must lie"),
+        ({"meshes": {"family": "stretched", "aspect": -1, "levels": [4, 8, 16]}}, "aspect must lie"),
+        ({"meshes": {"family": "structured", "seed": 1, "levels": [4, 8, 16]}}, "unknown key 'seed'"),
+        ({"beta": [0]}, "greater than zero"),
+        ({"beta": "1,5"}, "decimal point"),
+        ({"problem": {"exact": "__import__('os')"}}, "problem.exact: unknown function"),
+        ({"problem": {"exact": "x^2", "edges": "free"}}, "free to move"),
+        ({"problem": {"exact": "log(x)"}}, "not finite"),
+        ({"problem": {"exact": "x^2", "nu": 0.7}}, "Poisson"),
+        ({"problem": {"exact": "x^2", "edges": ["clamped"]}}, "1 conditions for 4 sides"),
+        ({"problem": {"exact": "x^2", "geometry": {"polygon": [[0, 0], [1, 0], [0, 1]]}}}, "follow the axes"),
+        (
+            {"problem": {"exact": "x", "geometry": {"polygon": [[0, 0], [1, 0], [0, 1]]}, "edges": {"top": "clamped"}}},
+            "no side lies",
+        ),
+        ({"expect": {"method": "cgdg", "l2": [1, 2]}}, "unknown method of this study"),
+        ({"expect": {"beta": 5, "l2": [1, 2]}}, "does not run beta = 5"),
+        ({"expect": {"l2": [2, 1]}}, "lowest rate must come first"),
+        ({"expect": {"method": "fq"}}, "at least one norm"),
+        ({"plugins": ["missing.py"]}, "cannot be read"),
+        ({"format": 2}, "upgrade platebench"),
+    ],
+)
+def test_a_bad_study_gets_one_line_before_any_work(tmp_path, capsys, changes, message):
+    path = write_yaml(tmp_path / "study.yaml", STUDY | changes)
+    assert main(["study", str(path), "--out", str(tmp_path / "out")]) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert message in line
+    assert "study.yaml" in line
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        ("1 / 0", r"ZeroDivisionError.*mine.py, line 1"),
+        ("x = 1", "adds nothing"),
+        ("import platebench as pb\nM = pb.Method('FQ', print)", "is taken"),
+    ],
+)
+def test_a_bad_plugin_is_named(tmp_path, source, message):
+    (tmp_path / "mine.py").write_text(source)
+    with pytest.raises(pb.InputError, match=message):
+        read_study(write_yaml(tmp_path / "s.yaml", STUDY | {"plugins": "mine.py"}))
+
+
+def test_the_papers_grid_is_complete():
+    study = read_study(ROOT / "studies" / "paper.yaml")
+    solves = sum(len(batch.meshes.members) for batch in solve_batches(study)) * len(study.variants)
+    assert solves == 2 * 2 * 6 * (3 + 6 * 3)
+    assert len({(each.problem, each.family, each.method) for each in study.expectations}) == 2 * 2 * 9

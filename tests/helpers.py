@@ -1,0 +1,67 @@
+"""Meshes, problems and cases that many tests use."""
+
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import yaml
+
+import platebench as pb
+from platebench.mesh.shapes import UNIT_SQUARE
+from platebench.methods import METHODS
+from platebench.plate.formula import Formula
+from platebench.plate.manufactured import manufactured
+from platebench.plate.material import Material
+
+ROOT = Path(__file__).parents[1]
+ALL = list(METHODS)
+CONSISTENT = ["fq", "lsfq", "morley", "cgdg", "cgdg-p1", "nodal-dg"]
+SQUARE = [[0, 0], [1, 0], [1, 1], [0, 1]]
+NAVIER = 0.00406235  # the centre deflection of `case()`
+
+mesh_of = cache(pb.family_mesh)
+
+
+def shuffled(mesh, seed=0):
+    """The same mesh with nodes and triangles renumbered, corners rotated and some triangles reversed."""
+    rng = np.random.default_rng(seed)
+    number = rng.permutation(mesh.n_nodes)
+    triangles = rng.permuted(number[mesh.triangles], axis=1)
+    return pb.Mesh(mesh.points[np.argsort(number)], rng.permutation(triangles))
+
+
+def rotation(degrees):
+    """To multiply rows of points by."""
+    c, s = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+    return np.array([[c, s], [-s, c]])
+
+
+def problem_with(formula, sides, domain=UNIT_SQUARE, D=2.5, nu=0.3):
+    return manufactured(Formula.parse(formula), Material(D, nu), domain, sides)
+
+
+def case(size=1 / 16, **changes):
+    """The simply supported unit square under unit pressure."""
+    return {
+        "geometry": {"polygon": SQUARE, "size": size},
+        "material": {"D": 1, "nu": 0.3},
+        "supports": [{"type": "simple", "group": "boundary"}],
+        "loads": [{"type": "pressure", "value": 1}],
+        "probes": [[0.5, 0.5]],
+    } | changes
+
+
+def solved(size=1 / 16, converge=False, **changes):
+    return pb.solve_case(case(size, **changes), converge).summary
+
+
+def write_yaml(path, data):
+    path.write_text(yaml.safe_dump(data, sort_keys=False), encoding="utf-8")
+    return path
+
+
+def platebench(*arguments, **options):
+    command = [sys.executable, "-m", "platebench", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, **options)

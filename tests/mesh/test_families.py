@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+
+import platebench as pb
+from helpers import mesh_of
+from platebench.case.cautions import is_structured
+from platebench.mesh import mesher, triangle_worker
+from platebench.mesh.families import FAMILIES
+from platebench.mesh.shapes import UNIT_SQUARE, Domain, Polygon
+from platebench.mesh.skeleton import Features, skeleton
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_each_family_fills_the_l_shape_at_about_its_stated_density(family):
+    mesh = pb.family_mesh(family, 16, pb.benchmark("l-shape").domain)
+    assert mesh.areas.sum() == pytest.approx(3)
+    assert mesh.edge_lengths[mesh.boundary_edges].sum() == pytest.approx(8)
+    assert mesh.n_triangles == pytest.approx(3 * 16**2 * FAMILIES[family].density(), rel=0.3)
+    assert is_structured(mesh) == (family in ("structured", "stretched"))
+
+
+def test_a_level_counts_the_segments_of_a_side():
+    mesh = mesh_of("unstructured", 12)
+    assert mesh.edge_lengths[mesh.boundary_edges] == pytest.approx(np.full(48, 1 / 12))
+
+
+def test_seeds_repeat_and_differ():
+    one, again, other = (pb.family_mesh("jittered", 8, seed=seed).fingerprint() for seed in (1, 1, 2))
+    assert one == again != other
+
+
+def test_a_grid_refuses_a_slanted_side():
+    with pytest.raises(pb.InputError, match="follow the axes"):
+        pb.family_mesh("structured", 4, Domain(Polygon(((0, 0), (1, 0), (0, 1)))))
+
+
+def test_meshpy_gives_the_same_mesh_as_triangle():
+    pytest.importorskip("triangle")
+    graph = skeleton(Domain(UNIT_SQUARE.outline, (Polygon(((0.3, 0.3), (0.6, 0.3), (0.4, 0.7))),)), 0.1, Features())
+    one, other = (mesh(*graph, "pq30a0.007") for mesh in (triangle_worker.with_triangle, triangle_worker.with_meshpy))
+    assert pb.Mesh(*other).areas.sum() == pytest.approx(0.94)
+    assert len(other[1]) == pytest.approx(len(one[1]), rel=0.05)
+
+
+def test_a_failing_mesher_is_an_error_and_not_a_crash():
+    with pytest.raises(pb.InputError, match="mesher failed"):
+        mesher.triangulate(np.zeros((3, 2)), np.array([[0, 1], [1, 2], [2, 0]]), np.empty((0, 2)), 1)
