@@ -11,10 +11,10 @@ extras verification large: .venv/installed
 	$(BIN)/snakemake --cores $(CORES) $@
 
 test: .venv/installed
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 --benchmark-disable
 
 test-workflow: .venv/installed
-	$(BIN)/pytest -n 2 -m slow
+	$(BIN)/pytest -n 2 --benchmark-disable -m slow
 
 lint: .venv/installed
 	$(BIN)/ruff check .

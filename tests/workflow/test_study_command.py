@@ -79,7 +79,7 @@ def test_going_back_to_an_earlier_study_restores_its_numbers(tmp_path):
 @pytest.mark.slow
 def test_edits_rerun_only_what_they_affect(tmp_path):
     copy = tmp_path / "copy"
-    for name in ("solver", "studies"):
+    for name in ("solver", "studies", "profiles"):
         shutil.copytree(ROOT / name, copy / name)
     shutil.copy(ROOT / "Snakefile", copy)
 
@@ -123,6 +123,7 @@ def test_an_interrupted_run_resumes(tmp_path, how):
     deadline = time.monotonic() + 120
     while not (tmp_path / "started").exists() and time.monotonic() < deadline:
         time.sleep(0.1)
+    assert "another run is using this folder" in platebench(*arguments).stderr
     os.killpg(process.pid, how)
     assert process.wait() != 0
     assert not (tmp_path / "o u t/results/errors.csv").exists()

@@ -39,7 +39,8 @@ class Loading:
 
     @property
     def total(self) -> float:
-        return float(self.on_corners.sum())
+        with np.errstate(over="ignore"):  # the solver reports an overflow
+            return float(self.on_corners.sum())
 
     def vector(self, linear: bool) -> Floats:
         """l over DPV. With `linear`, forces work on the nodal interpolant alone."""

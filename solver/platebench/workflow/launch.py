@@ -3,9 +3,11 @@
 import json
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
+from ..exceptions import InputError
 from ..fem.memory import machine_megabytes
 from ..files import write_text
 from .code import ROOT
@@ -35,7 +37,6 @@ def launch(
     for name in names:
         plan.check(name)
     settings = out.absolute() / "work" / "settings.json"  # a file, since values after --config are read as YAML
-    write_text(settings, json.dumps(config))
     command = [
         *[sys.executable, "-P", "-m", "snakemake", rule, "--snakefile", str(ROOT / "Snakefile")],
         *["--directory", str(out.absolute()), "--configfile", str(settings), "--rerun-incomplete"],
@@ -46,8 +47,10 @@ def launch(
             for before, word in zip(["", *options], options, strict=False)
         ),
     ]
-    if subprocess.run(command, stdin=subprocess.DEVNULL).returncode:
-        raise WorkflowFailed
+    with _lock(settings.parent) as lock:
+        write_text(settings, json.dumps(config))
+        if subprocess.run(command + ["--nolock"] * len(lock), stdin=subprocess.DEVNULL, pass_fds=lock).returncode:
+            raise WorkflowFailed
     targets = [plan.targets[name] for name in names]
     return (
         []
@@ -56,6 +59,25 @@ def launch(
     )
 
 
+@contextmanager
+def _lock(folder: Path) -> Iterator[list[int]]:
+    """A lock that, unlike Snakemake's, dies with a killed run; or none, on a file system without locks."""
+    import fcntl
+
+    folder.mkdir(parents=True, exist_ok=True)
+    with (folder / "lock").open("w") as file:
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            held = [file.fileno()]
+        except BlockingIOError:
+            raise InputError(
+                f"{folder.parent}: another run is using this folder; wait, or give another --out"
+            ) from None
+        except OSError:
+            held = []
+        yield held
+
+
 def _bundled(profile: str) -> str:
-    bundled = ROOT / "studies" / "profiles" / profile
+    bundled = ROOT / "profiles" / profile
     return str(bundled) if not Path(profile).exists() and bundled.is_dir() else profile

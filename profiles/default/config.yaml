@@ -1,0 +1,2 @@
+# Snakemake reads this by itself. An interrupted job is simply run again.
+rerun-incomplete: true
