@@ -1,10 +1,10 @@
 title: A million unknowns
 description: >
-  The default method up to a million unknowns. At beta = 1e6 the matrix is too ill-conditioned for
-  double precision on the finest meshes, and the rows say so.
+  The default method up to a million unknowns. The two huge penalties lock it, and show what
+  round-off does to the finest meshes.
 problem: sinusoidal
 meshes: {family: unstructured, levels: [118, 236, 472, 944]}
 methods: [lsfq]
-beta: [auto, 1e6]
+beta: [auto, 1e6, 1e8]
 expect:
   - {beta: auto, l2: [1.7, 2.3], energy: [0.85, 1.15]}

@@ -67,7 +67,9 @@ class SolveBatch:
     @property
     def megabytes(self) -> int:
         largest = max(triangle_estimate(self.meshes.domain, *member) for member in self.meshes.members)
-        return max(megabytes(each.method, largest) for each in self.meshes.study.variants)
+        variants = self.meshes.study.variants
+        kept = len(variants) * largest * 50e-6  # the solutions that wait for their norms
+        return max(megabytes(each.method, largest) for each in variants) + ceil(kept)
 
     @property
     def minutes(self) -> int:

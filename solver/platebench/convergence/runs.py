@@ -1,15 +1,16 @@
 """Meshing and solving. A failure becomes a row that says why, so that the other solves are kept."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
+from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
 from ..exceptions import InputError, PlatebenchError
-from ..fem.form import jump_edges
 from ..fem.norms import Reference
 from ..fem.penalty import penalty
+from ..fem.solution import Solution
 from ..fem.stopwatch import Stopwatch
 from ..fem.system import Discretisation
 from ..mesh.shapes import Domain
@@ -41,44 +42,47 @@ def build_mesh(domain: Domain, sequence: MeshSequence, level: int) -> Mesh:
     return mesh
 
 
-def solve_all(problem: Problem, mesh: Mesh | str, variants: Sequence[Variant]) -> Iterator[Row]:
+def solve_all(problem: Problem, mesh: Mesh | str, variants: Sequence[Variant]) -> list[Row]:
     """One row for each variant. `mesh` may be the reason why there is none."""
-    run = mesh if isinstance(mesh, str) else attempt(lambda: _Run(problem, mesh))
-    sizes = (
-        {} if isinstance(mesh, str) else {"h": mesh.h, "n_triangles": mesh.n_triangles, "mesh_hash": mesh.fingerprint()}
-    )
-    for variant in variants:
-        measured = run if isinstance(run, str) else attempt(lambda: run.measure(variant))  # noqa: B023
-        outcome = {"status": "failed", "message": measured} if isinstance(measured, str) else measured
-        yield sizes | {"method": variant.method.name, "beta": variant.beta_label} | outcome
+    sizes: Row = {}
+    outcomes: list[Row | str] | str = mesh if isinstance(mesh, str) else attempt(lambda: _run(problem, mesh, variants))
+    if isinstance(mesh, Mesh):
+        sizes = {"h": mesh.h, "n_triangles": mesh.n_triangles, "mesh_hash": mesh.fingerprint()}
+    return [
+        sizes
+        | {"method": variant.method.name, "beta": variant.beta_label}
+        | ({"status": "failed", "message": outcome} if isinstance(outcome, str) else outcome)
+        for variant, outcome in zip(
+            variants, [outcomes] * len(variants) if isinstance(outcomes, str) else outcomes, strict=True
+        )
+    ]
 
 
-class _Run:
-    """One problem on one mesh. The load and the exact solution are evaluated once."""
+def _run(problem: Problem, mesh: Mesh, variants: Sequence[Variant]) -> list[Row | str]:
+    """The load and the exact solution are evaluated once; the latter after the solves, which need the memory."""
+    discretisation = Discretisation(problem, mesh)
+    solutions = [attempt(partial(discretisation.solve, each.method, each.beta or "auto")) for each in variants]
+    watch = Stopwatch()
+    reference = Reference(problem, mesh)
+    watch.lap("exact")
+    return [
+        solution if isinstance(solution, str) else _measure(solution, reference, variant, watch)
+        for solution, variant in zip(solutions, variants, strict=True)
+    ]
 
-    def __init__(self, problem: Problem, mesh: Mesh):
-        self.problem, self.mesh = problem, mesh
-        self.discretisation = Discretisation(problem, mesh)
-        self.reference: Reference | None = None
 
-    def measure(self, variant: Variant) -> Row:
-        solution = self.discretisation.solve(variant.method, variant.beta or "auto")
-        watch = Stopwatch()
-        self.reference = self.reference or Reference(self.problem, self.mesh)
-        errors = self.reference.errors(solution)
-        watch.lap("norms")
-        # The round-off estimate is relative to the peak deflection; make it an L2 norm.
-        noise = max(solution.roundoff, PRECISION) * abs(solution.nodal).max() * np.sqrt(self.mesh.areas.sum())
-        return {
-            "n_dofs": solution.n_dofs,
-            **asdict(errors),
-            "mean_beta": self._mean_beta(variant),
-            "status": "round-off" if errors.l2 <= 10 * noise else "ok",
-            "seconds": {**solution.seconds, **watch.seconds},
-        }
-
-    def _mean_beta(self, variant: Variant) -> float | None:
-        edges = jump_edges(self.discretisation.restraints)
-        if variant.beta is None or not len(edges):
-            return None
-        return float(penalty(self.mesh, edges, 1, variant.beta).mean() * self.mesh.h)
+def _measure(solution: Solution, reference: Reference, variant: Variant, watch: Stopwatch) -> Row:
+    mesh, errors = solution.mesh, reference.errors(solution)
+    watch.lap("norms")
+    # The round-off estimate is relative to the peak deflection; make it an L2 norm.
+    noise = max(solution.roundoff, PRECISION) * abs(solution.nodal).max() * np.sqrt(mesh.areas.sum())
+    penalised = variant.beta is not None and len(reference.edges)
+    return {
+        "n_dofs": solution.n_dofs,
+        **asdict(errors),
+        "mean_beta": penalty(mesh, reference.edges, 1, variant.beta or "auto").mean() * mesh.h if penalised else None,
+        "status": "round-off" if errors.l2 <= 10 * noise else "ok",
+        "roundoff_unrefined": float(f"{solution.roundoff_unrefined:.1e}"),
+        "roundoff": float(f"{solution.roundoff:.1e}"),
+        "seconds": {**solution.seconds, **watch.seconds},
+    }

@@ -11,6 +11,7 @@ from .study import NORMS, SERIES, Study
 
 KEYS = ["study", "problem", "family", "level", "h", "n_triangles", "method", "beta", "n_dofs"]
 PHASES = ["setup", "reconstruct", "assemble", "order", "factor", "solve"]
+SECONDS = ["total", *PHASES, "exact", "norms"]
 VERDICT_COLUMNS = ["problem", "family", "method", "beta", "norm", "low", "high", "slope", "status", "verdict"]
 
 
@@ -38,9 +39,9 @@ def error_table(study: Study, rows: list[Row]) -> pd.DataFrame:
 
 
 def timing_table(study: Study, rows: list[Row]) -> pd.DataFrame:
-    """`total` runs from the mesh to the solved field. It counts the set-up, which the methods share."""
+    """`total` runs from the mesh to the solved field. It counts `setup`, which like `exact` is shared."""
     timed = [row | row["seconds"] for row in rows if "seconds" in row]
-    frame = _frame(study, timed, [*KEYS, *PHASES, "norms"])
+    frame = _frame(study, timed, [*KEYS, *SECONDS[1:], "roundoff_unrefined", "roundoff"])
     frame.insert(len(KEYS), "total", frame[PHASES].sum(axis=1))
     return frame
 

@@ -104,7 +104,7 @@ class Loading:
         coordinates = np.where(supported, 0, places.barycentric)
         coordinates /= coordinates.sum(axis=1, keepdims=True)
         shares = (forces.ravel()[places.point] * places.share)[:, None]
-        self._add_forces(places.triangle, coordinates[:, None], shares, bending=~supported.any(axis=1)[:, None])
+        self._add_forces(places.triangle, coordinates[:, None], shares, bending=~supported.any(axis=1, keepdims=True))
 
     def _add_forces(self, triangles: Ints, coordinates: Floats, forces: Floats, bending: object = True) -> None:
         """Forces (k, q) at barycentric coordinates (k, q, 3)."""

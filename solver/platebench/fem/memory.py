@@ -8,7 +8,7 @@ from ..methods.embedding import Method
 BASE = 400  # megabytes, for Python and its libraries
 # Kilobytes a triangle at a million triangles, from measured peaks with a margin; see docs/performance.md.
 PER_TRIANGLE = {"bpt": 2.2, "bpt-ghost": 2.2, "morley-rec": 2.2, "fq": 2.7, "lsfq": 2.7, "morley": 3.0}
-OTHERWISE = 6.5  # the methods with several unknowns an edge, and users' own
+OTHERWISE = 7.2  # the methods with several unknowns an edge, and users' own
 
 
 def megabytes(method: Method, triangles: float) -> int:

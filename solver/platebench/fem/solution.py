@@ -23,6 +23,7 @@ class Solution:
     node_reactions: Floats  # (n,) positive against the load
     edge_reactions: Floats  # (e,) non-zero where a method holds deflections between the nodes
     roundoff: float  # the estimated round-off error, relative to the largest deflection
+    roundoff_unrefined: float = 0  # and what it was before iterative refinement
     seconds: Mapping[str, float] = field(default_factory=dict)  # wall time of each phase
 
     def deflection(self, xy: ArrayLike) -> Floats:

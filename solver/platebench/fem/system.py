@@ -111,19 +111,19 @@ class Discretisation:
         except NotPositiveDefinite:
             raise SolveError(_why_indefinite(system.assembly)) from None
         watch.lap("factor")
-        unknowns, roundoff = _refine(system, inverse)
+        unknowns, unrefined, roundoff = _refine(system, inverse)
         if not roundoff < UNUSABLE:
             raise SolveError(f"round-off swamps the solution: {_roundoff_remedy(method, beta)}")
         del inverse
         solution = system.solution(unknowns, roundoff)
         watch.lap("solve")
-        return replace(solution, seconds=self.seconds | watch.seconds)
+        return replace(solution, roundoff_unrefined=unrefined, seconds=self.seconds | watch.seconds)
 
 
-def _refine(system: System, inverse: Inverse) -> tuple[Floats, float]:
-    """Solve with iterative refinement, and estimate the relative round-off that is left."""
+def _refine(system: System, inverse: Inverse) -> tuple[Floats, float, float]:
+    """Solve with iterative refinement, and estimate the relative round-off before it and after."""
     unknowns, previous, remaining = system.start.copy(), np.inf, np.inf
-    correction, scale = np.zeros_like(unknowns), 0.0
+    correction, scale, unrefined = np.zeros_like(unknowns), 0.0, 0.0
     for step in range(1 + MOST_REFINEMENTS):
         with np.errstate(all="ignore"):
             correction[system.free] = inverse(system.residual(unknowns)[system.free])
@@ -132,13 +132,14 @@ def _refine(system: System, inverse: Inverse) -> tuple[Floats, float]:
         unknowns += correction
         scale = scale or system.magnitude(unknowns)
         size = system.magnitude(correction) / max(scale, np.finfo(float).tiny)
+        unrefined = size if step == 1 else unrefined
         # Corrections shrink geometrically, until they are themselves noise.
         stalled = size > previous / 2
         remaining = size if stalled or not step else size * size / (previous - size)
         if stalled or remaining < SETTLED:
             break
         previous = size
-    return unknowns, float(remaining)
+    return unknowns, unrefined, max(float(remaining), float(np.finfo(float).eps))
 
 
 def _why_indefinite(assembly: Assembly) -> str:

@@ -33,9 +33,10 @@ def interpolated_slopes(mesh: Mesh, patches: Patches, threshold: float = DEGENER
         coordinates = mesh.barycentric(block, gather(patches.points, patches.outer[block]))
         system = bubbles(coordinates)
         adjugate, determinant = adjugate_and_determinant(system)
-        # The Frobenius norm gives a cheap lower bound, which clears nearly every patch.
-        unsound = ~(abs(determinant) > threshold * np.sqrt(_squares(system) * _squares(adjugate)))
-        unsound[unsound] = ~(1 / np.linalg.cond(system[unsound]) >= threshold)
+        # In the Frobenius norm it is cheap, and at most three times too small; that settles nearly every patch.
+        bound = abs(determinant) / (np.sqrt(_squares(system) * _squares(adjugate)) + 1e-300)
+        unsound, unsure = bound < threshold, (bound < threshold) & (3 * bound >= threshold)
+        unsound[unsure] = 1 / np.linalg.cond(system[unsure]) < threshold
         determinant[unsound] = 1
         weights[block] = _slope_weights(mesh, block, coordinates, adjugate / determinant[:, None, None])
         degenerate[block] = unsound

@@ -20,7 +20,7 @@ def run(study_file: str, results: str, *solves: str) -> None:
         ("errors", errors, 8),
         ("slopes", slopes, 5),
         ("verdicts", tables.verdict_table(study, slopes), 5),
-        ("timings", tables.timing_table(study, rows), 4),
+        ("timings", tables.timing_table(study, rows).round(dict.fromkeys(tables.SECONDS, 4)), 7),
         ("meshes", tables.mesh_table(study, rows), 8),
     ]
     pages = [readable.rate_table(slopes), *readable.error_tables(errors, slopes)]
