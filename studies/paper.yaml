@@ -7,7 +7,7 @@ meshes: {family: [structured, unstructured], levels: [4, 8, 16, 32, 64, 128]}
 methods: [bpt, bpt-ghost, morley-rec, fq, lsfq, morley, cgdg, cgdg-p1, nodal-dg]
 beta: [1e2, 1e4, 1e6]
 
-# Theorems 4.5 to 4.7 give order 1 in energy and 2 in L2; each band is that order, give or take 15%.
+# Theorems 4.6 to 4.8 give order 1 in energy and 2 in L2; each band is that order, give or take 15%.
 expect:
   - {method: [fq, lsfq, morley, cgdg, cgdg-p1, nodal-dg], beta: 100, l2: [1.7, 2.3], l2_linear: [1.7, 2.3]}
   - {method: [fq, lsfq, morley, cgdg, nodal-dg], beta: 100, energy: [0.85, 1.15]}

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from .fem.system import solve
     from .mesh.families import Family, family_mesh
     from .mesh.triangulation import Mesh
-    from .methods.embedding import Embedding, Method
+    from .methods.embedding import Embedding, Held, Method
     from .methods.fitting import fitted_slopes
     from .methods.patches import standard_patches
     from .plate.benchmarks import benchmark
@@ -24,6 +24,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Embedding",
     "Family",
+    "Held",
     "InputError",
     "Mesh",
     "Method",
@@ -48,7 +49,7 @@ _HOMES = {
     "fem.system": ["solve"],
     "mesh.families": ["Family", "family_mesh"],
     "mesh.triangulation": ["Mesh"],
-    "methods.embedding": ["Embedding", "Method"],
+    "methods.embedding": ["Embedding", "Held", "Method"],
     "methods.fitting": ["fitted_slopes"],
     "methods.patches": ["standard_patches"],
     "plate.benchmarks": ["benchmark"],

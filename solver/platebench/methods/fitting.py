@@ -46,7 +46,7 @@ def interpolated_slopes(mesh: Mesh, patches: Patches, threshold: float = DEGENER
 
 
 def fitted_slopes(mesh: Mesh, points: Floats, members: Sparse) -> Sparse:
-    """Slopes (3 m, N) of the least-squares quadratic on each triangle, equation 3.20.
+    """Slopes (3 m, N) of the least-squares quadratic on each triangle (section 3.4).
 
     `points` (N, 2) start with the mesh's nodes. Row K of `members` (m, N) is non-zero at the points
     in the patch of triangle K. A triangle whose row is empty gets zero slopes.
