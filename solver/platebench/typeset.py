@@ -78,6 +78,8 @@ def latex(table: Table) -> str:
 
     return "\n".join(
         [
+            r"\begingroup \scriptsize \setlength{\tabcolsep}{3pt} \setlength{\LTleft}{0pt plus 1fill minus 1fill}",
+            r"\setlength{\LTright}{\LTleft}",
             rf"\begin{{longtable}}{{l{'r' * (len(table.header) - 1)}}}",
             rf"\caption{{{escape(table.caption)}}} \\",
             r"\toprule",
@@ -85,6 +87,6 @@ def latex(table: Table) -> str:
             r"\midrule \endhead",
             *map(line, table.rows),
             r"\bottomrule",
-            "\\end{longtable}\n",
+            "\\end{longtable} \\endgroup\n",
         ]
     )

@@ -1,11 +1,14 @@
 """The steps of the bundled studies that are not a grid of solves."""
 
+EXAMPLE = "figures/floor-slab.png"
 PAPER, SWEEP, VERIFICATION = (PLAN.targets[name] for name in ("paper", "near-degenerate", "verification"))
 
 
 rule extras:
     input:
         lambda _: [file for name in EXTRAS for file in PLAN.wanted(name)],
+        EXAMPLE,
+        "work/floor-slab",
 
 
 rule paper_experiments:
@@ -105,3 +108,23 @@ rule verification_tables:
         results=lambda _: VERIFICATION.results,
     shell:
         "{params.job:q} verify --stamp {output.stamp} tables {params.results} {input} &> {log}"
+
+
+rule example_plate:
+    input:
+        case=Path(workflow.basedir, "studies", "cases", "floor-slab.yaml"),
+        code=code.CASES + code.PLOTS,
+    output:
+        picture=update(EXAMPLE),
+        files=directory("work/floor-slab"),
+    log:
+        "work/logs/floor-slab.log",
+    conda:
+        "environment.yaml"
+    resources:
+        mem_mb=800,
+        runtime=10,
+    params:
+        python=JOB[0],
+    shell:
+        "{params.python:q} -P -m platebench solve {input.case:q} --out {output.files} &> {log} && cp {output.files}/overview.png {output.picture}"

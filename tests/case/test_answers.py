@@ -7,7 +7,12 @@ import platebench as pb
 from helpers import ALL, NAVIER, SQUARE, case, rotation, solved
 
 PRESSURE = {"type": "pressure", "value": 1}
+EDGES = {"type": "simple", "group": "boundary"}
 CIRCLE = {"circle": {"center": [0, 0], "radius": 1}, "size": 0.06}
+
+
+def wall(*points):
+    return {"type": "simple", "line": points}
 
 
 def probe(summary, *names):
@@ -161,7 +166,9 @@ def test_tangled_lines_still_mesh_and_balance(seed):
     ]
     summary = solved(supports=supports, loads=[{"type": "line", "line": line, "value": 1} for line in ends[2:]])
     total = np.linalg.norm(ends[2:, 0] - ends[2:, 1], axis=1).sum()
-    assert [summary["total_load"], summary["total_reaction"]] == pytest.approx([total, total], rel=1e-6)
+    moved = 1e-3 * len(summary["notes"])  # each note is an end that was moved on to the boundary
+    assert summary["total_load"] == pytest.approx(total, abs=1e-5 + moved)
+    assert summary["total_reaction"] == pytest.approx(summary["total_load"], rel=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -171,6 +178,13 @@ def test_tangled_lines_still_mesh_and_balance(seed):
         ({"method": "bpt"}, "does not converge"),
         ({"beta": 1e5}, "locks"),
         ({"size": 0.3}, "only"),
+        ({"geometry": {"polygon": [[0, 0], [50, 0], [50, 1], [0, 1]], "size": 0.4}}, "few triangles across"),
+        (
+            {"loads": [{"type": "pressure", "value": "exp(-900 * ((x - 0.5)^2 + (y - 0.5)^2))"}]},
+            "too coarse for the moments",
+        ),
+        ({"supports": [EDGES, wall([0, 0.5], [1, 0.5]), wall([0.5, 0], [0.5, 0.5])]}, "junction of walls"),
+        ({"supports": [EDGES, wall([0.2, 0], [0.8, 1])]}, "the sum of their reactions is sound"),
         ({"loads": []}, "no loads"),
         ({"loads": [{"type": "point", "at": [0.4, 0.4], "value": 1}]}, "unbounded at the point load"),
         ({"material": {"E": 1e5, "nu": 0.3, "thickness": 0.01}}, "half the thickness"),
@@ -186,3 +200,38 @@ def test_a_sound_case_has_no_warning():
     answer = pb.solve_case(case())
     assert answer.summary["warnings"] == []
     assert answer.fields["w"] == pytest.approx(answer.solution.deflection(answer.solution.mesh.points), abs=1e-15)
+
+
+@pytest.mark.parametrize("method", ["lsfq", "fq"])
+@pytest.mark.parametrize("radius", [0.002, 0.01])
+def test_a_small_hole_doubles_the_moment(radius, method):
+    geometry = {"polygon": SQUARE, "holes": [{"circle": {"center": [0.5, 0.5], "radius": radius}}]}
+    summary = solved(geometry=geometry, supports=[{"type": "simple", "group": "outline"}], probes=[], method=method)
+    assert summary["extremes"]["max_m1"]["value"] == pytest.approx(2 * 0.0478864, rel=0.05)
+
+
+def test_the_moment_under_a_small_patch_matches_navier():
+    side = 0.02
+    patch = {"type": "pressure", "value": side**-2, "polygon": 0.5 + side * (np.array(SQUARE) - 0.5)}
+    m, n = np.meshgrid(*2 * [np.arange(1.0, 1500, 2)])
+    series = 4 / np.pi**2 * np.sinc(m * side / 2) * np.sinc(n * side / 2) * (m**2 + 0.3 * n**2) / (m**2 + n**2) ** 2
+    assert probe(solved(1 / 32, loads=[patch]), "mx") == pytest.approx([series.sum()], rel=0.02)
+
+
+def test_the_default_size_resolves_a_strip():
+    strip = {"polygon": [[0, 0], [20, 0], [20, 1], [0, 1]]}
+    summary = solved(geometry=strip, supports=[{"type": "clamped", "group": "boundary"}], probes=[[10, 0.5]])
+    assert probe(summary, "w", "my") == pytest.approx([1 / 384, 1 / 24], rel=0.02)
+
+
+def test_a_wall_typed_to_three_digits_reaches_the_edge():
+    rough, exact = (solved(geometry=CIRCLE, supports=[EDGES, wall([-x, 0.5], [x, 0.5])]) for x in (0.866, 0.75**0.5))
+    assert rough["reactions"][1]["force"] == pytest.approx(exact["reactions"][1]["force"], rel=0.05)
+    assert len(rough["notes"]) == 2
+
+
+def test_a_thin_ring_meshes_at_a_coarse_size():
+    ring = CIRCLE | {"holes": [{"circle": {"center": [0, 0], "radius": 0.99}}], "size": 0.3}
+    summary = solved(geometry=ring, probes=[])
+    assert summary["area"] == pytest.approx(np.pi * (1 - 0.99**2), rel=0.01)
+    assert any("errors may be large" in line for line in summary["warnings"])

@@ -129,7 +129,7 @@ def test_output_files_agree_with_the_summary(run, tmp_path):
 def test_converge_prints_estimates(run):
     status, out, _ = run(CASE.replace("0.25", "0.8"), "--converge")
     assert status == 0
-    assert "no limit: unbounded at the point load at (3, 2)" in out
+    assert "no limit: moments are unbounded at the point load at (3, 2)" in out
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "studies/cases").glob("*.yaml")), ids=lambda path: path.stem)

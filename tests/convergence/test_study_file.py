@@ -4,6 +4,8 @@ import platebench as pb
 from helpers import ROOT, write_yaml
 from platebench.cli.main import main
 from platebench.convergence.batches import solve_batches
+from platebench.convergence.feasibility import check_feasible
+from platebench.convergence.runs import build_mesh, solve_all
 from platebench.convergence.study_file import read_study
 
 STUDY = {"problem": "sinusoidal", "meshes": {"family": "structured", "levels": [4, 8, 16]}, "methods": ["fq", "morley"]}
@@ -52,7 +54,10 @@ def test_whatever_changes_a_result_changes_the_jobs(tmp_path, old, new):
         ({"methods": []}, "at least one"),
         ({"meshes": {"family": "structured", "levels": [4, 8]}}, "at least 3 levels"),
         ({"meshes": {"family": "structured", "levels": [4, 8, 8]}}, "listed twice"),
-        ({"meshes": {"family": "structured", "levels": [4, 8, 8.5]}}, "whole number"),
+        ({"meshes": {"family": "structured", "levels": [4, 8, 8.2]}}, "give the same mesh"),
+        ({"problem": {"exact": "sqrt((x - 0.37)^2)^3"}}, "a kink or a pole near (0.37,"),
+        ({"problem": {"exact": "1 / (x - 0.371)"}}, "a kink or a pole"),
+        ({"problem": {"exact": "atan2(y - 0.43, x - 2)"}}, "atan2(y, x) jumps"),
         ({"meshes": {"family": "structured", "levels": [4, 8, 100000]}}, "GB of memory"),
         ({"meshes": {"family": "structured", "levels": [4, 8, 1e300]}}, "GB of memory"),
         ({"meshes": {"family": "jittered", "amount": 0.9, "levels": [4, 8, 16]}}, "amount must lie"),
@@ -92,6 +97,8 @@ def test_a_bad_study_gets_one_line_before_any_work(tmp_path, capsys, changes, me
     [
         ("1 / 0", r"ZeroDivisionError.*mine.py, line 1"),
         ("x = 1", "adds nothing"),
+        ("import platebench as pb\nM = pb.Method(print, 'a')", "a name and then"),
+        ("import platebench as pb\nM = pb.Method('a', print, 'p1')", "'P0', 'P1' or None"),
         ("import platebench as pb\nM = pb.Method('FQ', print)", "is taken"),
     ],
 )
@@ -106,3 +113,48 @@ def test_the_papers_grid_is_complete():
     solves = sum(len(batch.meshes.members) for batch in solve_batches(study)) * len(study.variants)
     assert solves == 2 * 2 * 6 * (3 + 6 * 3)
     assert len({(each.problem, each.family, each.method) for each in study.expectations}) == 2 * 2 * 9
+
+
+L_SHAPE = {"polygon": [[0, 0], [1, 0], [1, 1], [-1, 1], [-1, -1], [0, -1]]}
+MILLIMETRES = {"polygon": [[0, 0], [1000, 0], [1000, 500], [0, 500]]}
+
+
+@pytest.mark.parametrize(
+    ("problem", "levels"),
+    [
+        ({"exact": "tanh(300 * (x - 0.4))"}, [4, 8, 16]),
+        ({"exact": "sin(200 * x * y)"}, [4, 8, 16]),
+        ({"exact": "sin(x)^2 + cos(x)^2"}, [4, 8, 16]),
+        ({"exact": "(x^2 + y^2)^1.25", "edges": {"left": "clamped"}}, [4, 8, 16]),
+        ({"exact": "(x^2+y^2) * log(x^2+y^2 + 1e-300)"}, [4, 8, 16]),
+        ({"exact": "(x^2+y^2)^0.8 * cos(1.6 * atan2(-x - y, y - x))", "geometry": L_SHAPE}, [4, 8, 16]),
+        ({"exact": "sin(x / 300) * y", "geometry": MILLIMETRES}, [0.008, 0.016, 0.032]),
+    ],
+)
+def test_steep_singular_and_large_problems_are_feasible(tmp_path, problem, levels):
+    study = read_study(
+        write_yaml(
+            tmp_path / "s.yaml", STUDY | {"problem": problem, "meshes": {"family": "structured", "levels": levels}}
+        )
+    )
+    check_feasible(study, megabytes=1000)
+    mesh = build_mesh(study.problems[0].problem.domain, study.sequences[0], levels[0])
+    assert {row["status"] for row in solve_all(study.problems[0].problem, mesh, study.variants)} <= {"ok", "round-off"}
+
+
+def test_a_plugins_family_may_import_take_words_and_know_only_its_levels(tmp_path):
+    (tmp_path / "beside_the_plugin.py").write_text("CELLS = {'fine': {1: 4, 2: 8, 3: 16}}")
+    (tmp_path / "mine.py").write_text(
+        "import platebench as pb\nfrom beside_the_plugin import CELLS\n"
+        "F = pb.Family('mine', lambda domain, level, kind='coarse': pb.family_mesh('structured', CELLS[kind][level]))"
+    )
+    meshes = {"family": "mine", "kind": "fine", "levels": [1, 2, 3]}
+    study = read_study(write_yaml(tmp_path / "s.yaml", STUDY | {"plugins": "mine.py", "meshes": meshes}))
+    check_feasible(study, megabytes=1000)
+    assert study.sequences[0].name == "mine kind=fine"
+
+
+@pytest.mark.parametrize("stray", ["--bogus", "second.yaml"])
+def test_a_stray_argument_is_bad_input(tmp_path, capsys, stray):
+    assert main(["study", str(write_yaml(tmp_path / "s.yaml", STUDY)), stray, "--out", str(tmp_path / "out")]) == 2
+    assert stray in capsys.readouterr().err

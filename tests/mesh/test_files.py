@@ -242,3 +242,28 @@ def test_supports_must_follow_a_files_edges(tmp_path):
         centre(path, supports=[{"type": "clamped", "line": [[0, 0], [0.55, 0]]}])
     with pytest.raises(pb.InputError, match=r"nearest is at \(0.5, 0\)"):
         centre(path, supports=[{"type": "point", "at": [0.52, 0]}])
+
+
+def test_abaqus_keeps_a_parts_sets_apart_from_the_assemblys(tmp_path):
+    lines = [
+        *["*Part, name=P", "*Node", "1, 0, 0", "2, 1, 0", "3, 1, 1", "4, 0, 1", "5, 1, 0.5"],
+        *["*Element, type=S4R", "1, 1, 2, 3, 4", "*Element, type=T3D3, elset=right", "2, 2, 5, 3"],
+        *["*Nset, nset=Set-1", "3, 4", "*End Part", "*Assembly", "*Instance, name=P-1, part=P", "*End Instance"],
+        *[
+            "*Node",
+            "1, 5., 5., 5.",
+            "*Nset, nset=RP",
+            "1",
+            "*Nset, nset=Set-1, instance=P-1",
+            "1, 2",
+            "*End Assembly",
+            "",
+        ],
+    ]
+    (path := tmp_path / "a.inp").write_text("\n".join(lines))
+    groups = read_mesh(path)[0].groups
+    assert {name: sorted(group.edges.ravel()) for name, group in groups.items()} == {
+        "right": [1, 2],
+        "part.Set-1": [2, 3],
+        "Set-1": [0, 1],
+    }

@@ -8,7 +8,7 @@ from helpers import problem_with
 from platebench.plate.benchmarks import BENCHMARKS
 from platebench.plate.corner import singular_exponent
 from platebench.plate.loads import intensity
-from platebench.plate.wedge import wedge_exponent
+from platebench.plate.wedge import junction_exponent, wedge_exponent
 
 INSIDE = np.random.default_rng(0).uniform(0.1, 0.9, (20, 2))
 ALONG = np.linspace(0.1, 0.9, 9)
@@ -116,3 +116,18 @@ def test_known_wedge_exponents(conditions, degrees, expected):
 @pytest.mark.parametrize("second", ["clamped", "simple", "free", "symmetry"])
 def test_a_right_angle_is_never_singular(first, second):
     assert wedge_exponent(frozenset([first, second]), 90, 0.3) == 1
+
+
+@pytest.mark.parametrize(
+    "ends", [("clamped", "clamped"), ("simple", "free"), ("free", "symmetry"), ("clamped", "free")]
+)
+def test_a_junction_without_walls_is_a_wedge(ends):
+    assert junction_exponent((250,), ends, 0.3) == pytest.approx(wedge_exponent(frozenset(ends), 250, 0.3), abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("sectors", "ends", "expected"),
+    [((360,), None, 0.5), ((90, 90, 90, 90), None, 1), ((90, 90), ("free", "free"), 1)],
+)
+def test_known_junction_exponents(sectors, ends, expected):
+    assert junction_exponent(sectors, ends, 0.3) == pytest.approx(expected)

@@ -162,3 +162,21 @@ def test_the_slurm_profile_plans_a_run(tmp_path):
     assert result.returncode == 0, result.stderr
     assert "solve" in result.stdout + result.stderr
     assert not (tmp_path / "o u t/results").exists()
+
+
+@pytest.mark.slow
+def test_a_run_whose_every_solve_fails_replaces_nothing_and_is_retried(tmp_path):
+    (tmp_path / "needs.py").write_text(
+        "from pathlib import Path\nimport platebench as pb\nfrom platebench.methods.lsfq import embed\n"
+        "def needy(*arguments):\n    Path(__file__).with_name('data').read_text()\n    return embed(*arguments)\n"
+        "NEEDY = pb.Method('needy', needy)\n"
+    )
+    changes = {"plugins": "needs.py", "methods": ["needy"], "beta": "auto", "expect": []}
+    run(tmp_path)
+    earlier, failed = errors_in(tmp_path), run(tmp_path, changes)
+    assert failed.returncode == 3
+    assert "every solve failed" in failed.stderr
+    pd.testing.assert_frame_equal(errors_in(tmp_path), earlier)
+    (tmp_path / "data").touch()
+    assert run(tmp_path, changes).returncode == 0
+    assert set(errors_in(tmp_path).method) == {"needy"}

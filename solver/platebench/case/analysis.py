@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +12,11 @@ from ..fem.solution import Solution
 from ..mesh.refine import refine
 from ..reading.fields import Field
 from .cautions import cautions
-from .description import Case, read_case
+from .description import Case, Drawn, read_case
 from .meshing import mesh_case
 from .results import Results, evaluate
 from .singularities import find_singularities
+from .snapping import snap_to_boundary
 from .trust import Estimate, estimates
 
 REFINEMENTS = 2  # for --converge, which goes on to a third if the mesh then stays under
@@ -89,7 +90,11 @@ def solve_case(case: str | os.PathLike[str] | Mapping[str, Any], converge: bool 
 
 def analyse(case: Case, converge: bool = False) -> Answer:
     with concerning(case.source):
-        mesh, notes = mesh_case(case, REFINEMENTS if converge else 0)
+        moves: list[str] = []
+        if isinstance(case.geometry, Drawn):
+            problem, moves = snap_to_boundary(case.problem, case.geometry.domain, case.geometry.size)
+            case = replace(case, problem=problem)
+        mesh, repairs = mesh_case(case, REFINEMENTS if converge else 0)
         levels = [evaluate(case, mesh)]
         while converge and (
             len(levels) <= REFINEMENTS or (len(levels) == REFINEMENTS + 1 and 4 * mesh.n_triangles < AFFORDABLE)
@@ -102,7 +107,7 @@ def analyse(case: Case, converge: bool = False) -> Answer:
         case,
         finest,
         finest.notes + list(cautions(case, finest, singularities)),
-        notes,
+        moves + repairs,
         [level.solution.mesh.n_triangles for level in levels],
         list(estimates(levels, singularities)) if converge else [],
     )

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ..fem.penalty import Beta
+from ..mesh.mesher import TRIANGLES_PER_SQUARE
 from ..mesh.places import At, Line, Named
 from ..mesh.shapes import Domain, Point, Polygon
 from ..methods import METHODS
@@ -26,7 +27,8 @@ from ..reading.plates import (
     read_polygon,
 )
 
-DEFAULT_DIVISIONS = 48  # of the square root of the area, where a case gives no size
+# Where a case gives no size: this many edges across the plate, and across a strip, within a budget of triangles.
+ACROSS_PLATE, ACROSS_STRIP, BUDGET = 48, 20, 200_000
 
 
 @dataclass(frozen=True)
@@ -88,8 +90,13 @@ def _read_geometry(field: Field, folder: Path) -> tuple[Drawn | Imported, int]:
             raise next(iter(entries.values())).error("does not go with `file`, whose mesh is only changed by `refine`")
         return Imported(folder / name.replace("\\", "/")), refinements
     domain = read_domain(field, entries)
-    size = entries["size"].positive() if "size" in entries else float(np.sqrt(domain.area)) / DEFAULT_DIVISIONS
+    size = entries["size"].positive() if "size" in entries else _default_size(domain)
     return Drawn(domain, size), refinements
+
+
+def _default_size(domain: Domain) -> float:
+    wanted = min(np.sqrt(domain.area) / ACROSS_PLATE, 2 * domain.area / domain.perimeter / ACROSS_STRIP)
+    return float(max(wanted, np.sqrt(TRIANGLES_PER_SQUARE * domain.area / BUDGET)))
 
 
 def _read_place(field: Field, entries: dict[str, Field], keys: list[str]) -> Line | Named | At | Polygon:

@@ -60,4 +60,6 @@ def _features(problem: Problem) -> Features:
         np.concatenate([np.empty((0, 2, 2)), *lines]),
         np.reshape(supports, (-1, 2)),
         np.reshape(forces, (-1, 2)),
+        tuple(where for where in places if isinstance(where, Polygon)),
+        graded=True,
     )

@@ -1,21 +1,24 @@
 """The points at which thin-plate theory gives unbounded moments."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
-from ..arrays import Floats, cross, dot, length
+from ..arrays import Floats, length
 from ..fem.solution import Solution
 from ..mesh.places import At
 from ..mesh.shapes import distance_to_segment
 from ..plate.loads import PointLoad, intensity
 from ..plate.problem import Problem
 from ..plate.supports import Restraints
-from ..plate.wedge import wedge_exponent
+from ..plate.wedge import junction_exponent, wedge_exponent
 
 CONDITIONS = np.array(["free", "simple", "symmetry", "clamped"])  # by held deflection + 2 held slope
-WALL_END = 0.5  # the exponent at the tip of a line support; a bend is no worse
+
+Ends: TypeAlias = tuple[str, str] | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,56 +27,57 @@ class Singularity:
     cause: str
     exponent: float  # deflection goes as r^(1 + exponent); 1 stands for r^2 log r
     force: float = 0  # along the load, where a point force is the cause
+    node: int | None = None  # where a corner is
 
 
 def find_singularities(problem: Problem, restraints: Restraints, solution: Solution) -> list[Singularity]:
-    corners = _corners(restraints)
-    found = [
-        Singularity(restraints.mesh.points[node], _describe(conditions, degrees), exponent)
-        for node, (conditions, degrees) in corners.items()
-        if (exponent := wedge_exponent(conditions, degrees, problem.material.nu)) < 1
-    ]
-    # Twisting moments carry a force at a convex free corner, and stay finite.
-    tips = [node for node, (conditions, degrees) in corners.items() if conditions == {"free"} and degrees < 180]
-    return found + list(_wall_ends(restraints)) + list(_point_forces(problem, restraints, solution, tips))
+    found, tips, nu = [], [], problem.material.nu
+    for node, ends, sectors in _corners(restraints):
+        plain = ends and len(sectors) == 1
+        exponent = (
+            wedge_exponent(frozenset(ends), sectors[0], nu) if ends and plain else junction_exponent(sectors, ends, nu)
+        )
+        if exponent < 1:
+            found.append(Singularity(restraints.mesh.points[node], _describe(ends, sectors), exponent, node=node))
+        elif plain and ends == ("free", "free") and sectors[0] < 180:
+            tips.append(node)  # twisting moments carry a force at a convex free corner, and stay finite
+    return found + list(_point_forces(problem, restraints, solution, tips))
 
 
-def _describe(conditions: frozenset[str], degrees: float) -> str:
-    if degrees == 180:
-        return f"change between {' and '.join(sorted(conditions))} edges"
-    return f"{'re-entrant ' if degrees > 180 else ''}corner of {degrees:g} degrees"
+def _describe(ends: Ends, sectors: tuple[float, ...]) -> str:
+    if not ends:
+        return {1: "end of a wall", 2: "bend in a wall"}.get(len(sectors), "junction of walls")
+    if len(sectors) > 1:
+        return "meeting of a wall and an edge"
+    if sectors[0] == 180:
+        return f"change between {' and '.join(sorted(ends))} edges"
+    return f"{'re-entrant ' if sectors[0] > 180 else ''}corner of {sectors[0]:g} degrees"
 
 
-def _corners(restraints: Restraints) -> dict[int, tuple[frozenset[str], float]]:
-    """The boundary nodes where the direction or the condition changes: their conditions and interior angle."""
-    mesh, arriving = restraints.mesh, restraints.mesh.boundary_edges
-    leaving_from = np.empty(mesh.n_nodes, int)
-    leaving_from[mesh.edges[arriving, 0]] = arriving
-    nodes = mesh.edges[arriving, 1]
-    before, after = mesh.edge_vectors(arriving), mesh.edge_vectors(leaving_from[nodes])
-    degrees = (180 - np.degrees(np.arctan2(cross(before, after), dot(before, after)))).round(1)
-    degrees[abs(degrees - 180) < 0.25] = 180
-    for group in mesh.groups.values():
-        if group.circle:
-            degrees[np.isin(nodes, group.edges)] = 180
-    kinds = CONDITIONS[restraints.held_edges + 2 * restraints.held_slopes]
-    return {
-        int(node): (frozenset([str(one), str(other)]), float(angle))
-        for node, one, other, angle in zip(nodes, kinds[arriving], kinds[leaving_from[nodes]], degrees, strict=True)
-        if one != other or angle != 180
-    }
-
-
-def _wall_ends(restraints: Restraints) -> Iterator[Singularity]:
+def _corners(restraints: Restraints) -> Iterator[tuple[int, Ends, tuple[float, ...]]]:
+    """Each node at which the boundary or a wall does anything but run straight on: its edge conditions,
+    and the angles of the sectors between its edges and walls, anticlockwise."""
     mesh = restraints.mesh
-    walls = np.flatnonzero(restraints.held_edges & ~mesh.on_boundary)
-    tangents, pull = mesh.edge_frames(walls)[1], np.zeros((mesh.n_nodes, 2))
-    np.add.at(pull, mesh.edges[walls, 0], tangents)
-    np.add.at(pull, mesh.edges[walls, 1], -tangents)
-    pull[mesh.edges[mesh.boundary_edges]] = 0
-    meeting = np.bincount(mesh.edges[walls].ravel(), minlength=mesh.n_nodes)
-    for node in np.flatnonzero((length(pull) > 0.01) & (meeting <= 2)):
-        yield Singularity(mesh.points[node], "end of a wall" if meeting[node] == 1 else "bend in a wall", WALL_END)
+    kinds = CONDITIONS[restraints.held_edges + 2 * restraints.held_slopes]
+    lines = np.flatnonzero(mesh.on_boundary | restraints.held_edges)
+    round_nodes = {node for group in mesh.groups.values() if group.circle for node in group.edges.ravel()}
+    rays = defaultdict(list)  # by node: 0 for the boundary leaving, 1 for a wall, 2 for the boundary arriving
+    for edge, (start, end), (x, y) in zip(lines, mesh.edges[lines], mesh.edge_vectors(lines), strict=True):
+        direction, on_boundary = np.degrees(np.arctan2(y, x)), int(mesh.on_boundary[edge])
+        rays[start].append((1 - on_boundary, direction, str(kinds[edge])))
+        rays[end].append((1 + on_boundary, direction + 180, str(kinds[edge])))
+    for node, own in rays.items():
+        first, last = min(own), max(own)
+        ends = (first[2], last[2]) if first[0] == 0 else None
+        turns = sorted((direction - first[1]) % 360 for _, direction, _ in own)
+        sectors = np.diff(turns if ends else [*turns, 360])
+        if node in round_nodes:  # the chords stand for a tangent
+            np.add.at(sectors, [0, -1], (180 - sectors.sum()) / 2)
+        # Meshes are typed and stored to a few digits, and a right or straight angle is a borderline case.
+        right = 90 * np.round(sectors / 90)
+        sectors = np.where((abs(sectors - right) < 0.15) & (right > 0), right, sectors.round(1))
+        if not ((sectors == 180).all() and first[2] == last[2]):
+            yield int(node), ends, tuple(sectors.tolist())
 
 
 def _point_forces(

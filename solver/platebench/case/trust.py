@@ -7,6 +7,8 @@ import numpy as np
 
 from ..arrays import length
 from ..exceptions import position
+from ..mesh.shapes import distance_to_segment
+from ..mesh.triangulation import Mesh
 from .results import Results
 from .singularities import Singularity
 
@@ -82,7 +84,7 @@ def estimates(levels: Sequence[Results], singularities: list[Singularity]) -> It
         probe: int | None,
     ) -> Estimate:
         if cause and field != "w":
-            reason = f"unbounded at the {cause.cause} at {position(cause.point)}"
+            reason = f"moments are unbounded at the {cause.cause} at {position(cause.point)}"
             return Estimate(quantity, x, y, tuple(values), "no limit", reason=reason, probe=probe)
         scale = moment_scale if field.startswith("m") else abs(finest.fields[field]).max()
         # Refinement keeps the numbers of the nodes, so the last two fields can be compared at the coarser ones.
@@ -111,11 +113,21 @@ def estimates(levels: Sequence[Results], singularities: list[Singularity]) -> It
             )
     for name, extreme in finest.extremes.items():
         x, y = extreme["x"], extreme["y"]
-        cause = within(NEAR * mesh.h, x, y) or next((each for each in singularities if _unbounds(each, name)), None)
+        cause = within(NEAR * mesh.h, x, y) or next(
+            (each for each in singularities if _unbounds(each, name, mesh)), None
+        )
         yield estimate(name, name[4:], x, y, [level.extremes[name]["value"] for level in levels], cause, None)
 
 
-def _unbounds(singularity: Singularity, extreme: str) -> bool:
+def _unbounds(singularity: Singularity, extreme: str, mesh: Mesh) -> bool:
     """Whether theory alone says that the extreme is infinite, wherever this mesh puts it."""
-    peaks = POSITIVE_PEAKS if singularity.force > 0 else NEGATIVE_PEAKS if singularity.force < 0 else ()
+    peaks: tuple[str, ...] = (
+        POSITIVE_PEAKS if singularity.force > 0 else NEGATIVE_PEAKS if singularity.force < 0 else ()
+    )
+    if (
+        peaks
+        and distance_to_segment(singularity.point, *mesh.points[mesh.edges[mesh.boundary_edges].T]).min()
+        < mesh.tolerance
+    ):
+        peaks = peaks[-1:]  # on an edge, only the moment along it
     return extreme == "max_von_mises" or extreme in peaks

@@ -15,11 +15,8 @@ def run_workflow(options: Namespace, snakemake_options: list[str]) -> int:
     what = options.study if options.command == "study" else options.target
     try:
         finished = launch(what, options.out, options.cores, options.memory, snakemake_options)
-    except WorkflowFailed:
-        print(
-            f"platebench: the workflow failed; earlier results are kept. Logs are in {options.out / 'work' / 'logs'}",
-            file=sys.stderr,
-        )
+    except WorkflowFailed as reason:
+        print(f"platebench: the workflow failed: {printable(str(reason))}", file=sys.stderr)
         return 3
     return max((_summarise(target, options.out) for target in finished), default=0)
 
@@ -33,7 +30,6 @@ def _summarise(target: Target, out: Path) -> int:
             first = failed.iloc[0]
             print(f"\n{len(failed)} of {len(errors)} solves failed; errors.csv says why. The first:")
             print(printable(f"  {first.method} on {first.family} level {first.level}: {first.message}"))
-        status = 3 if len(failed) == len(errors) else 0
     for verdicts in (read_table(out / path) for path in target.verdicts):
         missed, met = verdicts[verdicts.verdict == "missed"], (verdicts.verdict == "met").sum()
         tally = (

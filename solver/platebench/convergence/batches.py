@@ -4,11 +4,8 @@ from dataclasses import dataclass
 from hashlib import sha256
 from math import ceil
 
-from ..exceptions import InputError, concerning
 from ..fem.memory import megabytes
-from ..fem.system import Discretisation
 from ..mesh.shapes import Domain
-from .runs import build_mesh
 from .study import MeshSequence, NamedProblem, Study
 
 BATCH = 40_000  # triangles: smaller meshes share a job, so that start-up does not dominate
@@ -19,7 +16,7 @@ def digest(*parts: object) -> str:
     return sha256(repr(parts).encode()).hexdigest()[:12]
 
 
-def triangle_estimate(domain: Domain, sequence: MeshSequence, level: int) -> float:
+def triangle_estimate(domain: Domain, sequence: MeshSequence, level: float) -> float:
     level = min(level, 10**100)
     return sequence.family.density(**sequence.options) * domain.area * level**2 + domain.perimeter * level
 
@@ -28,7 +25,7 @@ def triangle_estimate(domain: Domain, sequence: MeshSequence, level: int) -> flo
 class MeshBatch:
     study: Study
     domain: Domain
-    members: tuple[tuple[MeshSequence, int], ...]  # with their levels
+    members: tuple[tuple[MeshSequence, float], ...]  # with their levels
 
     @property
     def key(self) -> str:
@@ -99,22 +96,3 @@ def _mesh_batches(study: Study, domain: Domain) -> list[MeshBatch]:
         else:
             batches.append(MeshBatch(study, domain, (member,)))
     return batches
-
-
-def check_feasible(study: Study, memory: float) -> None:
-    """Refuse a study that needs more than `memory` megabytes, or that fails on a tiny mesh already."""
-    for batch in solve_batches(study):
-        if batch.megabytes > memory:
-            raise InputError(
-                f"{study.source}: meshes.levels: {batch.meshes} needs about {batch.megabytes / 1000:.3g} GB of "
-                f"memory and {memory / 1000:.3g} GB is available; drop that level"
-            )
-    for named in study.problems:
-        domain = domain_of(named)
-        for sequence in study.sequences:
-            with concerning(f"{study.source}: meshes: {sequence.name}"):
-                mesh = build_mesh(domain, sequence, min(sequence.levels[0], ceil(8 / domain.outline.diameter)))
-            with concerning(f"{study.source}: problem {named.name!r} on {sequence.name} meshes"):
-                Discretisation(named.problem, mesh)
-                assert named.problem.exact
-                named.problem.exact.deflection(mesh.points[mesh.used_nodes])

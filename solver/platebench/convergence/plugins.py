@@ -28,6 +28,7 @@ class Catalogue:
         fingerprint = sha256(source.encode()).hexdigest()[:16]
         module = sys.modules[f"platebench_plugin_{fingerprint}"] = ModuleType(f"platebench_plugin_{fingerprint}")
         module.__file__ = str(path)
+        sys.path.append(str(path.absolute().parent))  # for the modules beside it
         try:
             exec(compile(source, path, "exec"), vars(module))
         except (Exception, SystemExit) as error:

@@ -13,7 +13,7 @@ SETTLED = 0.1  # the most that the window's two rates may differ by, relative to
 @dataclass(frozen=True)
 class Fit:
     slope: float  # NaN where there is nothing to fit
-    levels: tuple[int, ...]  # the window
+    levels: tuple[float, ...]  # the window
     rates: tuple[float, ...]  # between each two levels of the whole curve
     status: str  # asymptotic, not yet asymptotic, stalled, round-off or failed
 
@@ -23,7 +23,7 @@ def slope(h: Sequence[float], errors: Sequence[float]) -> float:
     return float(np.polyfit(np.log(h), np.log(errors), 1)[0])
 
 
-def fit(levels: Sequence[int], h: Sequence[float], errors: Sequence[float], statuses: Sequence[str]) -> Fit:
+def fit(levels: Sequence[float], h: Sequence[float], errors: Sequence[float], statuses: Sequence[str]) -> Fit:
     """From one curve, coarse to fine. Levels that failed or that round-off limits are left out."""
     usable = [i for i, status in enumerate(statuses) if status == "ok" and errors[i] > 0]
 
@@ -38,7 +38,7 @@ def fit(levels: Sequence[int], h: Sequence[float], errors: Sequence[float], stat
     fitted, earlier, later = over(window), over(window[:2]), over(window[1:])
     if window[-1] < len(levels) - 1:
         status = "failed" if "failed" in statuses[window[-1] :] else "round-off"
-    elif not fitted >= STALLED and not later >= 2 * STALLED:
+    elif fitted < -STALLED or not (fitted >= STALLED or later >= 2 * STALLED):
         status = "stalled"
     else:
         status = "asymptotic" if abs(later - earlier) <= SETTLED * max(1, fitted) else "not yet asymptotic"

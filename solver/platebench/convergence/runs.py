@@ -1,7 +1,7 @@
 """Meshing and solving. A failure becomes a row that says why, so that the other solves are kept."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, astuple
 from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
@@ -35,7 +35,7 @@ def attempt(work: Callable[[], T]) -> T | str:
         return describe(error)
 
 
-def build_mesh(domain: Domain, sequence: MeshSequence, level: int) -> Mesh:
+def build_mesh(domain: Domain, sequence: MeshSequence, level: float) -> Mesh:
     mesh = attempt(lambda: sequence.family.build(domain, level, **sequence.options))
     if not isinstance(mesh, Mesh):
         raise InputError(mesh if isinstance(mesh, str) else "a mesh family must return a pb.Mesh")
@@ -71,9 +71,11 @@ def _run(problem: Problem, mesh: Mesh, variants: Sequence[Variant]) -> list[Row 
     ]
 
 
-def _measure(solution: Solution, reference: Reference, variant: Variant, watch: Stopwatch) -> Row:
+def _measure(solution: Solution, reference: Reference, variant: Variant, watch: Stopwatch) -> Row | str:
     mesh, errors = solution.mesh, reference.errors(solution)
     watch.lap("norms")
+    if not np.isfinite(astuple(errors)).all():
+        return "the error norms overflow; scale the exact solution down"
     # The round-off estimate is relative to the peak deflection; make it an L2 norm.
     noise = max(solution.roundoff, PRECISION) * abs(solution.nodal).max() * np.sqrt(mesh.areas.sum())
     penalised = variant.beta is not None and len(reference.edges)

@@ -22,12 +22,12 @@ class NamedProblem:
 @dataclass(frozen=True)
 class MeshSequence:
     family: Family
-    options: Mapping[str, float]
-    levels: tuple[int, ...]
+    options: Mapping[str, float | str]
+    levels: tuple[float, ...]
 
     @property
     def name(self) -> str:
-        return " ".join([self.family.name, *(f"{key}={value:.10g}" for key, value in self.options.items())])
+        return " ".join([self.family.name, *(f"{key}={value}" for key, value in self.options.items())])
 
 
 @dataclass(frozen=True)

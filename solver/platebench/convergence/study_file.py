@@ -89,7 +89,9 @@ def _read_edges(field: Field, domain: Domain) -> list[str]:
     for key, value in entries.items():
         if key in COMPASS:
             axis, extreme = COMPASS[key]
-            named = np.flatnonzero((sides[..., axis] == extreme(sides[..., axis])).all(axis=1)).tolist()
+            named = np.flatnonzero(
+                (abs(sides[..., axis] - extreme(sides[..., axis])) < 1e-9 * domain.perimeter).all(axis=1)
+            ).tolist()
         else:
             named = [int(key) - 1]
         if not named or given.keys() & named:
@@ -110,12 +112,16 @@ def _read_sequences(field: Field, catalogue: Catalogue) -> list[MeshSequence]:
     ]
     shared = [key for key in families[0].options if all(key in family.options for family in families)]
     entries = field.mapping(["family", "levels"], shared)
-    levels = sorted(_distinct(entries["levels"], lambda item: [item.integer(least=1)], str))
+    levels = sorted(_distinct(entries["levels"], lambda item: [_tidy(item.positive())], str))
     if len(levels) < WINDOW:
         raise entries["levels"].error(
             f"give at least {WINDOW} levels, such as [8, 16, 32], so that a rate can be judged"
         )
-    values = {key: [_option(item) for item in entries[key].some_items()] for key in shared if key in entries}
+    values = {
+        key: [_option(item, families[0].options[key]) for item in entries[key].some_items()]
+        for key in shared
+        if key in entries
+    }
     return [
         MeshSequence(family, dict(zip(values, combination, strict=True)), tuple(levels))
         for family in families
@@ -123,8 +129,12 @@ def _read_sequences(field: Field, catalogue: Catalogue) -> list[MeshSequence]:
     ]
 
 
-def _option(field: Field) -> float:
-    return int(field.number()) if field.number().is_integer() else field.number()
+def _option(field: Field, default: float | str) -> float | str:
+    return field.text() if isinstance(default, str) else _tidy(field.number())
+
+
+def _tidy(number: float) -> float:
+    return int(number) if number.is_integer() else number
 
 
 def _read_expectations(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats, Ints, blocks, cross, length
+from ..arrays import Floats, Ints, Mask, blocks, cross, length
 from ..exceptions import InputError, concerning
 from ..mesh.clipping import clip_to_polygon, cut_at_edges
 from ..mesh.locate import locate
@@ -104,15 +104,15 @@ class Loading:
         coordinates = np.where(supported, 0, places.barycentric)
         coordinates /= coordinates.sum(axis=1, keepdims=True)
         shares = (forces.ravel()[places.point] * places.share)[:, None]
-        self._add_forces(places.triangle, coordinates[:, None], shares, bending=~supported.any(axis=1, keepdims=True))
+        self._add_forces(places.triangle, coordinates[:, None], shares, bending=supported.sum(axis=1)[:, None] == 0)
 
-    def _add_forces(self, triangles: Ints, coordinates: Floats, forces: Floats, bending: object = True) -> None:
+    def _add_forces(self, triangles: Ints, coordinates: Floats, forces: Floats, bending: Mask | bool = True) -> None:
         """Forces (k, q) at barycentric coordinates (k, q, 3)."""
         np.add.at(self.on_corners, triangles, np.einsum("kq,kqi->ki", forces, coordinates))
         np.add.at(
             self.on_bubbles,
             triangles,
-            np.einsum("kq,kqi->ki", forces * np.asarray(bending), bubbles(coordinates)),
+            np.einsum("kq,kqi->ki", forces * bending, bubbles(coordinates)),
         )
 
     def _add_edge_moments(self, exact: Exact) -> None:
@@ -135,4 +135,6 @@ class Loading:
         points, ends = mesh.edge_points(edges, GAUSS.points), mesh.points[mesh.edges[edges]]
         shear = exact.shear(points, n, t) * GAUSS.weights * mesh.edge_lengths[edges, None]
         self._add_forces(triangles, mesh.barycentric(triangles, points), -shear)
-        self._add_forces(triangles, mesh.barycentric(triangles, ends), exact.twisting_moment(ends, n, t) * [-1, 1])
+        loose = ~self.restraints.held_nodes[mesh.edges[edges]]  # a held corner may be singular, and does no work
+        twisting = exact.twisting_moment(np.where(loose[..., None], ends, points[:, :1]), n, t)
+        self._add_forces(triangles, mesh.barycentric(triangles, ends), twisting * loose * [-1, 1])

@@ -43,6 +43,19 @@ def nodal_moments(solution: Solution, material: Material, restraints: Restraints
     return np.column_stack([np.bincount(node_of_fan, each, mesh.n_nodes) / fans for each in values.T])
 
 
+def smoothing_loss(solution: Solution, material: Material, restraints: Restraints, smooth: Floats) -> Floats:
+    """(n,) how far the triangles round each node, on average, are from the smooth moments (n, 3).
+
+    It is large where moments change faster than the fits can follow.
+    """
+    mesh = solution.mesh
+    lost = -_without_jumps(solution, restraints).curvatures @ material.moment_matrix - smooth[mesh.triangles].mean(
+        axis=1
+    )
+    around = pattern(mesh.triangles, np.arange(mesh.n_triangles)[:, None], (mesh.n_nodes, mesh.n_triangles))
+    return abs(around @ (mesh.areas[:, None] * lost)).max(axis=1) / (around @ mesh.areas)
+
+
 def _without_jumps(solution: Solution, restraints: Restraints) -> Solution:
     """With one slope an edge, curvatures summed over a patch depend on its rim alone, so their noise cancels."""
     mesh = solution.mesh

@@ -35,6 +35,8 @@ class Errors:
 
 def errors(solution: Solution, problem: Problem) -> Errors:
     """The five error norms of a solution, for a problem that has an exact one."""
+    if not (isinstance(solution, Solution) and isinstance(problem, Problem)):
+        raise InputError("errors takes a solution and then its problem")
     return Reference(problem, solution.mesh).errors(solution)
 
 

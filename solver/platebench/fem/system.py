@@ -27,6 +27,10 @@ UNUSABLE = 1e-3  # and beyond which no solution is returned
 
 def solve(problem: Problem, mesh: Mesh, method: str | Method = "lsfq", beta: Beta = "auto") -> Solution:
     """Solve a plate. A number `beta` sets the penalty to beta D / h; methods without a penalty ignore it."""
+    if not (isinstance(problem, Problem) and isinstance(mesh, Mesh)):
+        raise InputError(
+            "solve takes a problem and then a mesh, as in solve(benchmark('mixed'), Mesh(points, triangles))"
+        )
     return Discretisation(problem, mesh).solve(find_method(method), beta)
 
 
@@ -169,6 +173,6 @@ def _checked(embedding: Embedding, mesh: Mesh, method: Method) -> Embedding:
             f"method {method.name!r} gave slopes {slopes.shape} and sites {sites.shape}; they must be "
             f"({3 * mesh.n_triangles}, N) and (N, 2), with the {mesh.n_nodes} nodes first"
         )
-    if not (np.isfinite(slopes.data).all() and np.isfinite(sites).all()):
-        raise InputError(f"method {method.name!r} gave slopes or sites that are not finite")
+    if not all(np.isfinite(each).all() for each in (slopes.data, sites, embedding.held.values)):
+        raise InputError(f"method {method.name!r} gave slopes, sites or held values that are not finite")
     return Embedding(slopes, sites, embedding.held)

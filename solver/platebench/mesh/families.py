@@ -15,28 +15,35 @@ from .triangulation import Mesh
 
 @dataclass(frozen=True)
 class Family:
-    """`build(domain, level, **options)` returns a mesh. Options are numbers with defaults."""
+    """`build(domain, level, ...)` returns a mesh. Its further arguments are options: numbers, or words by default."""
 
     name: str
     build: Callable[..., Mesh]
     density: Callable[..., float] = lambda **options: 2.3  # triangles a unit square, over level^2
 
+    def __post_init__(self) -> None:
+        named = isinstance(self.name, str) and self.name.strip()
+        _require(
+            named and callable(self.build), "a Family takes a name and then a function, as in Family('mine', build)"
+        )
+
     @property
-    def options(self) -> dict[str, float]:
-        return {each.name: each.default for each in list(signature(self.build).parameters.values())[2:]}
+    def options(self) -> dict[str, float | str]:
+        parameters = list(signature(self.build).parameters.values())[2:]
+        return {each.name: each.default for each in parameters if each.kind is not each.VAR_KEYWORD}
 
 
-def structured(domain: Domain, level: int) -> Mesh:
+def structured(domain: Domain, level: float) -> Mesh:
     """Rectangles cut along their rising diagonal, so that neighbours form parallelograms (section 3.3.1)."""
     return _halved(*_grid(domain, level, level))
 
 
-def unstructured(domain: Domain, level: int) -> Mesh:
+def unstructured(domain: Domain, level: float) -> Mesh:
     """Each level is meshed afresh: refining a coarser one would make it locally structured."""
     return mesh_domain(domain, 1 / level, split_sides=False)
 
 
-def criss_cross(domain: Domain, level: int) -> Mesh:
+def criss_cross(domain: Domain, level: float) -> Mesh:
     """Rectangles cut along both diagonals: regular, but not structured in the paper's sense."""
     points, cells = _grid(domain, level, level)
     centres = np.broadcast_to(len(points) + np.arange(len(cells))[:, None], cells.shape)
@@ -44,24 +51,24 @@ def criss_cross(domain: Domain, level: int) -> Mesh:
     return Mesh(np.vstack([points, points[cells].mean(axis=1)]), triangles)
 
 
-def stretched(domain: Domain, level: int, aspect: float = 4) -> Mesh:
+def stretched(domain: Domain, level: float, aspect: float = 4) -> Mesh:
     """A structured mesh whose cells are `aspect` times as wide as they are high."""
     _require(1 <= aspect <= 100, "aspect must lie between 1 and 100")
     return _halved(*_grid(domain, level, level * aspect))
 
 
-def jittered(domain: Domain, level: int, amount: float = 0.2, seed: int = 0) -> Mesh:
+def jittered(domain: Domain, level: float, amount: float = 0.2, seed: int = 0) -> Mesh:
     """A structured mesh with each inner node moved at random, by up to `amount` times the spacing."""
     _require(0 <= amount <= 0.35, "amount must lie between 0 and 0.35, or triangles could fold")
     _require(seed == int(seed) and seed >= 0, "seed must be a whole number, 0 or more")
     mesh = structured(domain, level)
-    radius, turn = np.random.default_rng([int(seed), level]).random((2, mesh.n_nodes))
+    radius, turn = np.random.default_rng([int(seed), round(level)]).random((2, mesh.n_nodes))
     shifts = amount * mesh.edge_lengths.min() * np.sqrt(radius) * np.exp(2j * np.pi * turn)
     shifts[mesh.edges[mesh.boundary_edges]] = 0
     return Mesh(mesh.points + np.column_stack([shifts.real, shifts.imag]), mesh.triangles)
 
 
-def graded(domain: Domain, level: int, power: float = 2) -> Mesh:
+def graded(domain: Domain, level: float, power: float = 2) -> Mesh:
     """An unstructured mesh drawn towards the outline's most re-entrant corner, or else its first, by r -> r^power."""
     _require(1 <= power <= 3, "power must lie between 1 and 3")
     if not isinstance(domain.outline, Polygon) or domain.holes:
@@ -124,10 +131,11 @@ FAMILIES = {
 }
 
 
-def family_mesh(family: str, level: int, domain: Domain = UNIT_SQUARE, **options: float) -> Mesh:
+def family_mesh(family: str, level: float, domain: Domain = UNIT_SQUARE, **options: float) -> Mesh:
     """One level of a built-in family, on the unit square or on a problem's `domain`."""
     _require(family in FAMILIES, unknown("mesh family", family, FAMILIES))
-    _require(level >= 1, f"a level must be at least 1, not {level}")
+    _require(0 < level < np.inf, f"a level must be a positive number, not {level}")
+    _require(isinstance(domain, Domain), "`domain` must be that of a problem, as in problem.domain")
     for option in options:
         _require(option in FAMILIES[family].options, unknown("option", option, FAMILIES[family].options))
     return FAMILIES[family].build(domain, level, **options)

@@ -116,3 +116,19 @@ def nearest_on_segment(points: Floats, start: Floats, end: Floats) -> Floats:
 
 def distance_to_segment(points: Floats, start: Floats, end: Floats) -> Floats:
     return length(points - nearest_on_segment(points, start, end))
+
+
+def curve_gap(one: Shape, other: Shape) -> float:
+    """The distance between two curves; not positive if they meet."""
+    import shapely
+
+    if isinstance(one, Circle) and isinstance(other, Circle):
+        apart = float(np.hypot(*np.subtract(one.center, other.center)))
+        return max(apart - one.radius - other.radius, abs(one.radius - other.radius) - apart)
+    if isinstance(one, Circle):
+        return curve_gap(other, one)
+    ring = shapely.LinearRing(one.vertices)
+    if isinstance(other, Polygon):
+        return ring.distance(shapely.LinearRing(other.vertices))
+    furthest = np.hypot(*np.subtract(one.vertices, other.center).T).max()
+    return max(ring.distance(shapely.Point(other.center)) - other.radius, other.radius - furthest)

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..arrays import Floats, Ints, cross, dot, length
-from .shapes import TOLERANCE, Circle, Domain, Shape, distance_to_segment, nearest_on_segment
+from .grading import grading_points, local_sizes
+from .shapes import TOLERANCE, Circle, Domain, Polygon, Shape, curve_gap, distance_to_segment, nearest_on_segment
 
 FEWEST_CHORDS = 16  # on a whole circle
 CLEARANCE = 0.3  # in mesh sizes: nearer than this to the graph, an optional point would force tiny triangles
@@ -18,12 +19,18 @@ class Features:
     lines: Floats = field(default_factory=lambda: np.empty((0, 2, 2)))
     points: Floats = field(default_factory=lambda: np.empty((0, 2)))
     optional_points: Floats = field(default_factory=lambda: np.empty((0, 2)))
+    loaded_areas: tuple[Polygon, ...] = ()
+    graded: bool = False  # whether small holes and loaded areas get smaller triangles
 
 
 def skeleton(domain: Domain, size: float, features: Features) -> tuple[Floats, Ints, Floats]:
     """Vertices (k, 2), segments about `size` long (s, 2), and a point in each hole."""
     tolerance = min(TOLERANCE * domain.outline.diameter, size / 100)
-    rings = [_ring(shape, size, features, tolerance) for shape in domain.shapes.values()]
+    sizes = local_sizes([*domain.holes, *features.loaded_areas], size) if features.graded else {}
+    rings = [
+        _ring(shape, _chord(shape, domain, sizes.get(shape, size)), features, tolerance)
+        for shape in domain.shapes.values()
+    ]
     boundary = np.concatenate(rings)
     lines = np.concatenate([boundary, features.lines])
     vertices = boundary[:, 0]
@@ -39,7 +46,18 @@ def skeleton(domain: Domain, size: float, features: Features) -> tuple[Floats, I
         gaps = distance_to_segment(point, *vertices[segments].swapaxes(0, 1)), length(vertices - point)
         if min(gap.min() for gap in gaps) > CLEARANCE * size:
             vertices = np.vstack([vertices, point])
+    if sizes:
+        obstacles = np.concatenate([vertices[segments], np.stack([vertices, vertices + tolerance], axis=1)])
+        vertices = np.vstack([vertices, grading_points(domain, sizes, size, obstacles)])
     return *_subdivide(vertices, segments, size), _points_inside(rings[1:])
+
+
+def _chord(shape: Shape, domain: Domain, size: float) -> float:
+    """Short enough that a circle's chords stray from it by a small part of its distance to any other curve."""
+    if not isinstance(shape, Circle):
+        return size
+    gap = min((curve_gap(shape, other) for other in domain.shapes.values() if other is not shape), default=np.inf)
+    return min(size, float(np.sqrt(gap * shape.radius)) / 2)
 
 
 def _ring(shape: Shape, size: float, features: Features, tolerance: float) -> Floats:

@@ -14,7 +14,6 @@ from ..arrays import (
     Floats,
     Ints,
     Mask,
-    Sparse,
     components,
     cross,
     dot,
@@ -96,14 +95,13 @@ class Mesh:
         twins[first], twins[second] = second, first
         return twins[:-1].reshape(-1, 3)
 
-    def adjacency(self) -> Sparse:
-        """(m, m) non-zero where triangles share an edge, and on the diagonal at the boundary."""
-        own = np.arange(self.n_triangles)[:, None]
-        return stencil_matrix(
-            np.ones((self.n_triangles, 3)),
-            np.where(self.twin_sides >= 0, self.twin_sides // 3, own),
-            self.n_triangles,
-        )
+    @property
+    def pieces(self) -> Ints:
+        """(m,) which edge-connected piece each triangle belongs to."""
+        from scipy.sparse.csgraph import connected_components
+
+        across = np.where(self.twin_sides >= 0, self.twin_sides // 3, np.arange(self.n_triangles)[:, None])
+        return connected_components(stencil_matrix(np.ones(across.shape), across, self.n_triangles), directed=False)[1]
 
     def corners(self, triangles: Ints | slice = slice(None)) -> Floats:
         """(k, 3, 2)"""

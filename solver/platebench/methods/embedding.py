@@ -12,6 +12,7 @@ from typing import Literal
 import numpy as np
 
 from ..arrays import Floats, Ints, Sparse
+from ..exceptions import InputError
 from ..mesh.triangulation import Mesh
 from ..plate.supports import Restraints
 
@@ -39,3 +40,9 @@ class Method:
     # The projection of the slope jump that is penalised; None if the embedding leaves no jump.
     penalty: Literal["P0", "P1"] | None = "P0"
     linear_load: bool = False  # test the load with the nodal interpolant, not with the quadratic
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.name, str) and self.name.strip() and callable(self.embed)):
+            raise InputError("a Method takes a name and then a function, as in Method('mine', embed)")
+        if self.penalty not in ("P0", "P1", None):
+            raise InputError(f"a Method's penalty is 'P0', 'P1' or None, not {self.penalty!r}")

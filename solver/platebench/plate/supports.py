@@ -96,11 +96,9 @@ def restrain(mesh: Mesh, supports: Sequence[Support], prescribed: Exact | None =
 
 def _require_held(restraints: Restraints) -> None:
     """Each piece of the mesh must be stopped from rising and tilting: w = a + b x + c y must vanish."""
-    from scipy.sparse.csgraph import connected_components
-
     mesh = restraints.mesh
-    n_pieces, piece_of = connected_components(mesh.adjacency(), directed=False)
-    piece_of_edge = piece_of[mesh.edge_sides[:, 0] // 3]
+    piece_of_edge = mesh.pieces[mesh.edge_sides[:, 0] // 3]
+    n_pieces = piece_of_edge.max() + 1
     touching = np.flatnonzero(restraints.held_nodes[mesh.edges[:, 0]] | restraints.held_nodes[mesh.edges[:, 1]])
     for piece in range(n_pieces):
         rim = mesh.boundary_edges[piece_of_edge[mesh.boundary_edges] == piece]

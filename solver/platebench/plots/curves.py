@@ -43,7 +43,8 @@ def draw_curves(
     order: float | None = None,
 ) -> None:
     """One curve for each method and penalty in `rows`, which share a problem and a family."""
-    betas, methods = [beta for beta in rows.beta.unique() if beta], list(rows.method.unique())
+    drawn_first = rows.sort_values(y, key=pd.isna, kind="stable")  # a penalty that always failed takes the last style
+    betas, methods = [beta for beta in drawn_first.beta.unique() if beta], list(rows.method.unique())
     log_axes(axes, X_LABELS[x], NORM_LABELS.get(y) or X_LABELS[y])
     for (method, beta), curve in rows.groupby(["method", "beta"], sort=False):
         label = literal(method) + (f", {beta_words(beta)}" if beta and len(betas) > 1 else "")

@@ -45,16 +45,19 @@ def plate_figures(
     mesh: Mesh, fields: Mapping[str, Floats], supports: Supports, title: str
 ) -> Iterator[tuple[str, Figure]]:
     width, height = np.ptp(mesh.points, axis=0)
-    tall = float(np.clip(4.3 * height / width, 1.2, 5)) + 0.8
+    long = width > 3 * height
+    tall = max(10 * height / width, 1.6) + 1 if long else min(4.3 * height / width, 5) + 0.8
     for sheet, names in SHEETS.items():
         if names[0] not in fields:
             continue
-        columns = min(len(names), 2 if width > 1.3 * height else 3)
+        columns = min(len(names), 1 if long else 2 if width > 1.3 * height else 3)
         rows = -(-len(names) // columns)
-        figure = new_figure(5.8 * columns, tall * rows + 0.7)
+        figure = new_figure(11 if long else 5.8 * columns, tall * rows + 0.7)
         for place, name in enumerate(names, 1):
             axes = figure.add_subplot(rows, columns, place)
             _contours(axes, mesh, fields[name], name)
+            if not 1 / 8 < width / height < 8:  # to scale, the supports would hide the plate
+                axes.set(aspect="auto", ylabel="$y$ (not to scale)")
             _supports(axes, mesh, supports)
         kinds = dict.fromkeys(kind for kind, _, _ in supports)
         handles = [Line2D([], [], label=kind, **LINES.get(kind, COLUMN)) for kind in kinds]
@@ -83,7 +86,7 @@ def _contours(axes: Axes, mesh: Mesh, values: Floats, name: str) -> None:
         extend=extend,
         **colours,
     )
-    axes.figure.colorbar(filled, cax=axes.inset_axes((1.03, 0, 0.035, 1)))
+    axes.figure.colorbar(filled, ticks=MaxNLocator("auto"), cax=axes.inset_axes((1.02, 0, 0.03, 1)))
     axes.set(
         aspect="equal",
         title=f"{TITLES[name]}:  {values.min():.3g} to {values.max():.3g}".replace("-", "\u2212"),

@@ -1,5 +1,6 @@
 """One look for every figure, and one colour and marker for each method."""
 
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -70,6 +71,7 @@ def literal(text: str) -> str:
 
 def save(figure: Figure, png: Path, pdf: bool = True) -> None:
     """As a PNG, with a PDF beside it. Neither carries a date, so an unchanged figure is an unchanged file."""
+    warnings.filterwarnings("ignore", "Glyph .* missing from font")  # it shows as a box, which says enough
     with replacing(png) as draft:
         figure.savefig(draft, format="png", dpi=170, metadata={"Software": None})
     if pdf:

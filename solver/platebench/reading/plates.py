@@ -4,7 +4,7 @@ import numpy as np
 
 from ..exceptions import position
 from ..fem.penalty import Beta
-from ..mesh.shapes import TOLERANCE, Circle, Domain, Point, Polygon, Shape
+from ..mesh.shapes import TOLERANCE, Circle, Domain, Point, Polygon, Shape, curve_gap
 from ..plate.formula import Formula
 from ..plate.material import Material
 from .fields import Field
@@ -59,10 +59,10 @@ def read_domain(field: Field, entries: dict[str, Field]) -> Domain:
         gap = 2 * TOLERANCE * outline.diameter
         if hole.diameter <= 10 * gap:
             raise item.error("the hole is too small beside the plate to be meshed; leave it out")
-        if _gap(hole, outline) <= gap or not outline.contains(_on(hole))[0]:
+        if curve_gap(hole, outline) <= gap or not outline.contains(_on(hole))[0]:
             raise item.error("a hole must lie inside the outline without touching it; make a notch part of the outline")
         for number, other in enumerate(holes, 1):
-            if _gap(hole, other) <= gap or other.contains(_on(hole))[0] or hole.contains(_on(other))[0]:
+            if curve_gap(hole, other) <= gap or other.contains(_on(hole))[0] or hole.contains(_on(other))[0]:
                 raise item.error(f"this hole touches or overlaps hole {number}; merge them or move them apart")
         holes.append(hole)
     return Domain(outline, tuple(holes))
@@ -82,22 +82,6 @@ def _read_shape(field: Field, entries: dict[str, Field]) -> Shape:
 def _on(shape: Shape) -> np.ndarray:
     """(1, 2) a point of the curve."""
     return np.array([np.add(shape.center, (shape.radius, 0)) if isinstance(shape, Circle) else shape.vertices[0]])
-
-
-def _gap(one: Shape, other: Shape) -> float:
-    """The distance between two curves; not positive if they meet."""
-    import shapely
-
-    if isinstance(one, Circle) and isinstance(other, Circle):
-        apart = float(np.hypot(*np.subtract(one.center, other.center)))
-        return max(apart - one.radius - other.radius, abs(one.radius - other.radius) - apart)
-    if isinstance(one, Circle):
-        return _gap(other, one)
-    ring = shapely.LinearRing(one.vertices)
-    if isinstance(other, Polygon):
-        return ring.distance(shapely.LinearRing(other.vertices))
-    furthest = np.hypot(*np.subtract(one.vertices, other.center).T).max()
-    return max(ring.distance(shapely.Point(other.center)) - other.radius, other.radius - furthest)
 
 
 def read_material(field: Field, entries: dict[str, Field], default: Material | None = None) -> Material:

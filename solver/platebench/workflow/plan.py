@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ..convergence.batches import check_feasible
+from ..convergence.feasibility import check_feasible
 from ..convergence.study_file import read_study
 from ..exceptions import PlatebenchError
 from ..experiments.near_degenerate import Sweep

@@ -5,59 +5,84 @@ and gives the sets named on *ELEMENT lines to the wrong blocks.
 """
 
 import re
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 from ...exceptions import InputError
 
 # Plane and membrane elements, as the shell elements with the same nodes.
-SHELLS = {"3": "S3", "4": "S4", "6": "STRI65", "8": "S8R"}
+SHELLS = {"3": "S3", "4": "S4", "6": "STRI65", "8": "S8R", "9": "S9R5"}
+
+
+@dataclass(frozen=True)
+class Card:
+    keyword: str
+    options: dict[str, str]
+    rows: list[list[str]]
+    in_assembly: bool  # rather than in a part, an instance or a flat file
 
 
 def tidy_abaqus(text: str) -> str:
     nodes, elements = [], []
-    sets: dict[str, dict[str, list[str]]] = {"NSET": {}, "ELSET": {}}
+    sets: dict[tuple[str, bool, str], tuple[str, list[str]]] = {}
 
-    def members(kind: str, name: str) -> list[str]:
-        return sets[kind].setdefault(next((each for each in sets[kind] if each.lower() == name.lower()), name), [])
+    def members(kind: str, in_assembly: bool, name: str) -> list[str]:
+        return sets.setdefault((kind, in_assembly, name.lower()), (name, []))[1]
 
-    for block in re.split(r"^\s*\*", re.sub(r"^\s*\*\*.*\n?", "", text, flags=re.MULTILINE), flags=re.MULTILINE)[1:]:
-        header, _, body = block.partition("\n")
-        keyword, *settings = (word.strip() for word in header.split(","))
-        keyword = keyword.upper()
-        options = {
-            key.strip().upper(): value.strip().strip('"')
-            for key, _, value in (each.partition("=") for each in settings)
-        }
-        rows = [
-            [word.strip() for word in line.split(",") if word.strip()] for line in body.splitlines() if line.strip()
-        ]
+    for card in _cards(text):
+        keyword, options, rows = card.keyword, card.options, card.rows
         if keyword == "INCLUDE" or "INPUT" in options or (keyword in ("INSTANCE", "SYSTEM") and rows):
             raise InputError("included files and moved instances are not supported; export one flat input file")
+        if (
+            card.in_assembly
+            and "INSTANCE" not in options
+            and not any("." in word for row in rows for word in row if keyword.endswith("SET"))
+        ):
+            continue  # the assembly's own nodes are reference points, numbered apart from the plate's
         if keyword == "NODE":
             nodes += [[*row, "0"][:4] for row in rows]
         elif keyword == "ELEMENT":
-            plane = re.fullmatch(r"(?:CP[SE]|M3D|DC2D)(\d)\w*", options["TYPE"].upper())
-            elements += [
-                f"*ELEMENT, TYPE={SHELLS[plane[1]] if plane else options['TYPE'].upper()}",
-                *map(",".join, rows),
-            ]
+            elements += _element_lines(options["TYPE"].upper(), rows)
         owner = {"NODE": "NSET", "ELEMENT": "ELSET"}.get(keyword, "none")
         if owner in options:
-            members(owner, options[owner]).extend(row[0] for row in rows)
-        elif keyword in sets:
+            members(owner, False, options[owner]).extend(row[0] for row in rows)
+        elif keyword in ("NSET", "ELSET"):
             if "GENERATE" in options:
                 words = [str(i) for row in rows for i in range(int(row[0]), int(row[1]) + 1, int([*row, "1"][2]))]
             else:
                 words = [word.rpartition(".")[2] for row in rows for word in row]
-            members(keyword, options[keyword]).extend(
-                [i for word in words for i in ([word] if word.isdigit() else members(keyword, word))]
-            )
+            ids = [i for word in words for i in ([word] if word.isdigit() else sets[keyword, False, word.lower()][1])]
+            members(keyword, card.in_assembly, options[keyword]).extend(ids)
     if len({row[0] for row in nodes}) < len(nodes):
         raise InputError("node numbers repeat, as in a file with several parts; export the plate alone")
-    listed = [
-        line
-        for kind in sets
-        for name, ids in sets[kind].items()
-        if ids
-        for line in (f"*{kind}, {kind}={name}", ",".join(ids))
-    ]
+    of_assembly = {key for _, in_assembly, key in sets if in_assembly}
+    listed = []
+    for (kind, in_assembly, key), (name, ids) in sets.items():
+        prefix = "part." if key in of_assembly and not in_assembly else ""
+        listed += [f"*{kind}, {kind}={prefix}{name}", ",".join(ids)] if ids else []
     return "\n".join(["*NODE", *map(",".join, nodes), *elements, *listed, ""])
+
+
+def _cards(text: str) -> Iterator[Card]:
+    in_assembly = False
+    without_comments = re.sub(r"^\s*\*\*.*\n?", "", text, flags=re.MULTILINE)
+    for block in re.split(r"^\s*\*", without_comments, flags=re.MULTILINE)[1:]:
+        header, _, body = block.partition("\n")
+        keyword, *settings = (word.strip() for word in header.split(","))
+        options = {
+            key.strip().upper(): value.strip().strip('"') for key, _, value in (s.partition("=") for s in settings)
+        }
+        rows = [
+            [word.strip() for word in line.split(",") if word.strip()] for line in body.splitlines() if line.strip()
+        ]
+        scopes = {"ASSEMBLY": True, "INSTANCE": False, "END INSTANCE": True, "END ASSEMBLY": False}
+        in_assembly = scopes.get(keyword.upper(), in_assembly)
+        yield Card(keyword.upper(), options, rows, in_assembly)
+
+
+def _element_lines(kind: str, rows: list[list[str]]) -> list[str]:
+    if re.fullmatch(r"(T[23]D3|B[23]2)H?", kind):  # Abaqus lists the middle node second
+        kind, rows = "T3D2", [[number, start, end] for number, start, _, end in rows]
+    elif plane := re.fullmatch(r"(?:CP[SE]|M3D|DC2D)(\d)\w*", kind):
+        kind = SHELLS[plane[1]]
+    return [f"*ELEMENT, TYPE={kind}", *map(",".join, rows)]

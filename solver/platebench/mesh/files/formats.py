@@ -55,7 +55,11 @@ def read_raw(path: Path) -> RawMesh:
         except PlatebenchError:
             raise
         except (Exception, SystemExit) as error:
-            raise InputError(CUT_OFF.format(" ".join(f"{type(error).__name__} {error}".split())[:120])) from None
+            detail = " ".join(f"{type(error).__name__} {error}".split())[:120]
+            raise InputError(
+                f"the file is truncated, damaged, or uses a feature that meshio cannot read ({detail}); "
+                "export it again, as first-order Gmsh 4.1 if you can"
+            ) from None
 
 
 def _read(path: Path, reader: str, data: bytes) -> RawMesh:
@@ -104,6 +108,7 @@ def _tidy(reader: str, suffix: str, data: bytes) -> bytes:
     if reader in ("gmsh", "vtk", "vtu", "xdmf") or suffix == ".meshb" or binary_stl:
         if reader == "vtk":
             _require_whole_vtk(data)
+            return data + b"\n"  # meshio insists on one after binary data, and Gmsh writes none
         return data
     text = decode(data)
     end_mark = {"nastran": "ENDDATA", "medit": "End", "stl": "endsolid"}.get(reader)

@@ -29,6 +29,8 @@ def split_gmsh(data: bytes) -> tuple[bytes, Entities | None, Names]:
     for section in sorted(opened):
         if b"$End" + section not in data:
             raise InputError(f"the file is truncated: it has no $End{section.decode()}; export it again")
+    if b"PartitionedEntities" in opened:
+        raise InputError("a partitioned mesh hides its groups; export it unpartitioned")
     data, listed = _cut(data, b"PhysicalNames")
     names = {
         (int(dimension), tag): name for dimension, tag, name in re.findall(r'(\d+)\s+(\d+)\s+"(.*)"', decode(listed))

@@ -47,6 +47,8 @@ def repair(raw: RawMesh) -> tuple[Mesh, list[str]]:
     if not raw.sealed and unused and _looks_cut_off(mesh, np.delete(raw.points, named, axis=0)[:, :2], raw):
         raise InputError(f"the file looks truncated: it stops short, with {unused} nodes unused; export it again")
     _require_conforming(mesh)
+    if (pieces := mesh.pieces.max() + 1) > 1:
+        notes.append(f"it is in {pieces} pieces that share no edge, and each bends on its own")
     groups = _groups(mesh, raw, number, {name: np.unique(place[members]) for name, members in regions.items()}, notes)
     for name, group in groups.items():
         if name.lower() == "boundary" and not np.array_equal(mesh.find_edges(group.edges), mesh.boundary_edges):

@@ -2,11 +2,13 @@
 
 import shutil
 import sys
+import traceback
 from importlib import import_module
 from pathlib import Path
 
 from ...exceptions import PlatebenchError
 from ...files import write_text
+from . import FAILURE
 
 
 def main(job: str, *arguments: str) -> None:
@@ -21,4 +23,7 @@ def main(job: str, *arguments: str) -> None:
 try:
     main(*sys.argv[1:])
 except PlatebenchError as error:
-    sys.exit(str(error))
+    sys.exit(f"{FAILURE}{error}")
+except Exception as error:
+    traceback.print_exc()
+    sys.exit(f"{FAILURE}{type(error).__name__}: {error}")

@@ -7,6 +7,7 @@ from ... import typeset
 from ...convergence import readable, tables
 from ...convergence.storage import write_table
 from ...convergence.study_file import read_study
+from ...exceptions import SolveError
 from ...files import write_text
 
 
@@ -14,6 +15,8 @@ def run(study_file: str, results: str, *solves: str) -> None:
     study, folder = read_study(Path(study_file)), Path(results)
     rows = [row for path in solves for row in json.loads(Path(path).read_text())]
     errors = tables.error_table(study, rows)
+    if (errors.status == "failed").all():
+        raise SolveError(f"every solve failed, so no result was replaced. The first: {errors.message.iloc[0]}")
     slopes = tables.slope_table(errors)
     # Everything is worked out before anything is replaced.
     outputs = [
