@@ -235,3 +235,12 @@ def test_a_thin_ring_meshes_at_a_coarse_size():
     summary = solved(geometry=ring, probes=[])
     assert summary["area"] == pytest.approx(np.pi * (1 - 0.99**2), rel=0.01)
     assert any("errors may be large" in line for line in summary["warnings"])
+
+
+@pytest.mark.parametrize(("method", "order"), [("lsfq", 2), ("morley", 2), ("cgdg", 1)])
+def test_orders_on_a_simply_supported_circle(method, order):
+    coarse, fine = (
+        abs(probe(solved(geometry=CIRCLE | {"size": size}, probes=[[0, 0]], method=method), "w")[0] - 5.3 / 1.3 / 64)
+        for size in (0.1, 0.025)
+    )
+    assert np.log2(coarse / fine) / 2 == pytest.approx(order, rel=0.15)

@@ -83,7 +83,7 @@ def _about_method(case: Case, results: Results) -> Iterator[str]:
     if name.startswith("cgdg") and any(
         group.circle and simple[mesh.find_edges(group.edges)].any() for group in mesh.groups.values()
     ):
-        yield f"method {name} converges slowly, if at all, on a simply supported circle; use lsfq"
+        yield f"method {name} converges only with order 1 on a simply supported circle; use lsfq"
 
 
 def is_structured(mesh: Mesh) -> bool:

@@ -23,7 +23,7 @@ def tidy_ticks(axes: Axes) -> None:
     for axis, (low, high) in [(axes.xaxis, axes.get_xlim()), (axes.yaxis, axes.get_ylim())]:
         if axis.get_scale() == "log" and high < 120 * low:
             axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high > 4 * low else range(1, 10)))
-            axis.set_major_formatter("{x:g}")
+            axis.set_major_formatter("{x:,.0f}" if 1 < low < 1e7 else "{x:g}")
             axis.set_minor_formatter(NullFormatter())
 
 
