@@ -9,6 +9,7 @@ from platebench.convergence.rates import fit
 from platebench.convergence.runs import solve_all
 from platebench.convergence.storage import read_table, write_table
 from platebench.convergence.study import Variant
+from platebench.convergence.tables import slope_table
 from platebench.files import replacing
 from platebench.methods import METHODS
 
@@ -78,3 +79,11 @@ def test_an_interrupted_write_leaves_the_old_file(tmp_path):
         draft.write_text("half")
         raise KeyboardInterrupt
     assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_reproduced_quadratic_keeps_the_rate_of_its_linear_interpolant():
+    problem, variants = problem_with("x^2 + x*y", 4 * ["clamped"]), [Variant(METHODS["lsfq"], "auto")]
+    rows = [{"level": level} | solve_all(problem, mesh_of("structured", level), variants)[0] for level in (4, 8, 16)]
+    fits = slope_table(pd.DataFrame(rows).assign(study="s", problem="p", family="f")).set_index("norm")
+    assert fits.status["l2"] == fits.status["energy"] == "round-off"
+    assert fits.slope["l2_linear"] == pytest.approx(2)

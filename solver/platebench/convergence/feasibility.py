@@ -29,7 +29,7 @@ def check_feasible(study: Study, megabytes: float) -> None:
 
 def _try_out(named: NamedProblem, sequence: MeshSequence) -> None:
     problem, domain = named.problem, domain_of(named)
-    width = np.ptp(domain.sides[:, 0], axis=0).max()
+    width = float(np.ptp(domain.sides[:, 0], axis=0).max())
     across = [max(1, round(level * width)) for level in sequence.levels]
     built_in = sequence.family in FAMILIES.values()  # a user's family may have only the levels listed
     if built_in and len(set(across)) < len(across):

@@ -54,7 +54,11 @@ def slope_table(errors: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for series, curve in errors.groupby(SERIES, sort=False):
         for norm in NORMS:
-            result = fit(curve.level.tolist(), curve.h.tolist(), curve[norm].tolist(), curve.status.tolist())
+            # A reproduced quadratic still leaves a real error in its linear interpolant.
+            real = (norm == "l2_linear") & (curve.l2_linear > 1000 * curve.l2)
+            result = fit(
+                curve.level.tolist(), curve.h.tolist(), curve[norm].tolist(), curve.status.mask(real, "ok").tolist()
+            )
             rows.append(
                 dict(zip(SERIES, series, strict=True))
                 | {

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from functools import reduce
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -79,4 +80,4 @@ def _run_worker(arguments: list[str], seconds: int = 600) -> None:
 def _distance(shape: Shape, points: Floats) -> Floats:
     if isinstance(shape, Circle):
         return abs(length(points - shape.center) - shape.radius)
-    return np.min([distance_to_segment(points, *side) for side in shape.sides], axis=0)
+    return reduce(np.minimum, (distance_to_segment(points, *side) for side in shape.sides))

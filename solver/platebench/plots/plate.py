@@ -68,16 +68,16 @@ def plate_figures(
 
 
 def _contours(axes: Axes, mesh: Mesh, values: Floats, name: str) -> None:
-    low, high = values.min(), values.max()
+    low, high = float(values.min()), float(values.max())
     if name != "w":  # a singular peak would otherwise take up the whole colour scale
         inner = np.quantile(values, [0.005, 0.995])
         low, high = max(low, inner[0] - 0.3 * np.ptp(inner)), min(high, inner[1] + 0.3 * np.ptp(inner))
-    levels = np.asarray(MaxNLocator(14).tick_values(low, high if high > low else low + 1))
+    levels = list(MaxNLocator(14).tick_values(low, high if high > low else low + 1))
     extend = ["neither", "min", "max", "both"][int(values.min() < levels[0]) + 2 * int(values.max() > levels[-1])]
     colours: dict = (
         {"cmap": "viridis"}
         if name in ("w", "von_mises")
-        else {"cmap": "RdBu", "norm": CenteredNorm(0, abs(levels).max())}
+        else {"cmap": "RdBu", "norm": CenteredNorm(0, max(-levels[0], levels[-1]))}
     )
     filled = axes.tricontourf(
         Triangulation(mesh.points[:, 0], mesh.points[:, 1], mesh.triangles),

@@ -43,7 +43,9 @@ def _surface(
     axes: Any = figure.add_subplot(place, projection="3d")
     facets, sides = scene["facets"].reshape(-1, 3, 3) * [1, 1, scale], scene["sides"] * [1, 1, scale]
     heights = framed_as["facets"][..., 2] * scale
-    colours = colormaps["viridis"](0.15 + 0.85 * Normalize(heights.min(), heights.max())(facets[..., 2].mean(axis=1)))
+    colours = colormaps["viridis"](
+        0.15 + 0.85 * Normalize(float(heights.min()), float(heights.max()))(facets[..., 2].mean(axis=1))
+    )
     # The sides go in as flat polygons, so that one depth sort hides the lines behind the surface.
     starts, ends = sides[:, :, :-1].reshape(-1, 3), sides[:, :, 1:].reshape(-1, 3)
     elevation, turn = np.radians([26, azimuth])

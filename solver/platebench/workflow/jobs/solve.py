@@ -5,18 +5,19 @@ from pathlib import Path
 
 import numpy as np
 
-from ...convergence.runs import solve_all
+from ...convergence.runs import attempt, solve_all
 from ...fem.system import solve
 from ...files import write_text
 from ...mesh.families import family_mesh
 from ...mesh.triangulation import Mesh
 from ...plate.benchmarks import benchmark
+from ...plate.problem import Problem
 from .batch import find_batch
 
 
 def run(study: str, key: str, meshes: str, output: str) -> None:
     batch, rows = find_batch(study, key), []
-    solve(benchmark("mixed"), family_mesh("structured", 2))  # so that no timing includes an import
+    _warm_up(batch.problem.problem)
     with np.load(meshes) as stored:
         for i, (sequence, level) in enumerate(batch.meshes.members):
             mesh = (
@@ -36,3 +37,10 @@ def run(study: str, key: str, meshes: str, output: str) -> None:
                     flush=True,
                 )
     write_text(Path(output), json.dumps(rows))
+
+
+def _warm_up(problem: Problem) -> None:
+    """So that no timing includes an import, or SymPy's derivation."""
+    solve(benchmark("mixed"), family_mesh("structured", 2))
+    if exact := problem.exact:
+        attempt(lambda: [exact.derivatives(np.empty((0, 2)), order) for order in range(5)])
