@@ -37,8 +37,7 @@ class Results:
 
 def evaluate(case: Case, mesh: Mesh) -> Results:
     with concerning("probes"):
-        xy = np.reshape(case.probes, (-1, 2))
-        places = locate(mesh, xy)
+        places = locate(mesh, np.reshape(case.probes, (-1, 2)))
     discretisation = Discretisation(case.problem, mesh)
     solution, restraints = discretisation.solve(case.method, case.beta), discretisation.restraints
     material = case.problem.material
@@ -48,7 +47,8 @@ def evaluate(case: Case, mesh: Mesh) -> Results:
     if not all(np.isfinite(values).all() for values in fields.values()):
         raise InputError("the results overflow; check the units of the loads and the material")
     # The quadratics bulge between the nodes of a support, where the plate itself does not move.
-    w = np.where(places.gather(restraints.under(places).any(axis=1).astype(float)) > 0, 0, solution.deflection(xy))
+    supported = places.gather(restraints.under(places).any(axis=1).astype(float)) > 0
+    w = np.where(supported, 0, solution.deflection_at(places))
     between = np.einsum("ki,kic->ck", places.barycentric, moments[mesh.triangles[places.triangle]])
     at_probes = _fields(
         w,

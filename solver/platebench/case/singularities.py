@@ -9,7 +9,6 @@ import numpy as np
 
 from ..arrays import Floats, length
 from ..fem.solution import Solution
-from ..mesh.places import At
 from ..mesh.shapes import distance_to_segment
 from ..plate.loads import PointLoad, intensity
 from ..plate.problem import Problem
@@ -91,7 +90,7 @@ def _point_forces(
     harmless = mesh.points[np.union1d(columns, tips).astype(int)]
     for load in problem.loads:
         if isinstance(load, PointLoad):
-            points = np.array([load.where.point]) if isinstance(load.where, At) else mesh.points[load.where.nodes(mesh)]
+            points = load.points(mesh)
             for point, force in zip(points, intensity(load, points), strict=True):
                 gaps = np.concatenate([distance_to_segment(point, *lines), length(harmless - point)])
                 if force and gaps.min(initial=np.inf) > mesh.tolerance:

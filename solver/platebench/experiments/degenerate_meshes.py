@@ -4,6 +4,7 @@ import numpy as np
 
 from ..arrays import Ints
 from ..mesh.families import family_mesh
+from ..mesh.refine import fan_from_centres
 from ..mesh.triangulation import Mesh
 
 
@@ -28,8 +29,5 @@ def collinear_mesh(level: int, offset: float, everywhere: bool = False) -> Mesh:
 
 def five_node_mesh(mesh: Mesh, triangles: Ints) -> Mesh:
     """Split the given triangles at their centroids. Each third has two neighbours that share their far node."""
-    corners = mesh.triangles[triangles]
-    centres = np.broadcast_to(mesh.n_nodes + np.arange(len(triangles))[:, None], corners.shape)
-    thirds = np.stack([corners, np.roll(corners, -1, axis=1), centres], axis=-1).reshape(-1, 3)
-    kept = np.delete(mesh.triangles, triangles, axis=0)
-    return Mesh(np.vstack([mesh.points, mesh.centroids[triangles]]), np.vstack([kept, thirds]))
+    points, thirds = fan_from_centres(mesh.points, mesh.triangles[triangles])
+    return Mesh(points, np.vstack([np.delete(mesh.triangles, triangles, axis=0), thirds]))

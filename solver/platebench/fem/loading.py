@@ -6,7 +6,7 @@ from ..arrays import Floats, Ints, Mask, blocks, cross, length
 from ..exceptions import InputError, concerning
 from ..mesh.clipping import clip_to_polygon, cut_at_edges
 from ..mesh.locate import locate
-from ..mesh.places import At, Named
+from ..mesh.places import Named
 from ..mesh.quadrature import DEGREE_4, GAUSS
 from ..mesh.shapes import Polygon
 from ..methods.quadratics import FROM_GRADIENTS, bubbles, heights, linear_slopes
@@ -93,8 +93,7 @@ class Loading:
         self._add_point_forces(points, intensity(load, points) * GAUSS.weights * length(along)[:, None])
 
     def _add_point_load(self, load: PointLoad) -> None:
-        where = load.where
-        points = np.array([where.point]) if isinstance(where, At) else self.mesh.points[where.nodes(self.mesh)]
+        points = load.points(self.mesh)
         self._add_point_forces(points, intensity(load, points))
 
     def _add_point_forces(self, points: Floats, forces: Floats) -> None:

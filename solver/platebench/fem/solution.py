@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Ints, components, length
-from ..mesh.locate import locate
+from ..mesh.locate import Placement, locate
 from ..mesh.triangulation import Mesh
 from ..methods.quadratics import FROM_GRADIENTS, bubbles, heights, linear_slopes
 
@@ -28,7 +28,9 @@ class Solution:
 
     def deflection(self, xy: ArrayLike) -> Floats:
         """(k,) at points (k, 2). On an edge, where the field may jump, it is the mean of both sides."""
-        places = locate(self.mesh, xy)
+        return self.deflection_at(locate(self.mesh, xy))
+
+    def deflection_at(self, places: Placement) -> Floats:
         return places.gather(self.within(places.triangle, places.barycentric[:, None])[:, 0])
 
     def within(self, triangles: Ints | slice, barycentric: Floats) -> Floats:

@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Floats, Ints, cross, length
 from ..exceptions import InputError, unknown
 from .mesher import mesh_domain, triangulate
+from .refine import fan_from_centres
 from .shapes import UNIT_SQUARE, Domain, Polygon, distance_to_segment
 from .triangulation import Mesh
 
@@ -45,10 +46,7 @@ def unstructured(domain: Domain, level: float) -> Mesh:
 
 def criss_cross(domain: Domain, level: float) -> Mesh:
     """Rectangles cut along both diagonals: regular, but not structured in the paper's sense."""
-    points, cells = _grid(domain, level, level)
-    centres = np.broadcast_to(len(points) + np.arange(len(cells))[:, None], cells.shape)
-    triangles = np.stack([cells, np.roll(cells, -1, axis=1), centres], axis=-1).reshape(-1, 3)
-    return Mesh(np.vstack([points, points[cells].mean(axis=1)]), triangles)
+    return Mesh(*fan_from_centres(*_grid(domain, level, level)))
 
 
 def stretched(domain: Domain, level: float, aspect: float = 4) -> Mesh:

@@ -1,7 +1,8 @@
-"""Uniform refinement, which keeps groups, and keeps circles round."""
+"""Splitting cells. Uniform refinement keeps groups, and keeps circles round."""
 
 import numpy as np
 
+from ..arrays import Floats, Ints
 from .triangulation import Group, Mesh
 
 
@@ -19,3 +20,10 @@ def refine(mesh: Mesh) -> Mesh:
         quarters = (4 * group.triangles[:, None] + np.arange(4)).ravel()
         groups[name] = Group(group.nodes, halves, quarters, group.circle)
     return Mesh(points, triangles, groups)
+
+
+def fan_from_centres(points: Floats, cells: Ints) -> tuple[Floats, Ints]:
+    """Add a node at the centre of each cell (k, c), and join it to the cell's sides: (n + k, 2) and (k c, 3)."""
+    centres = np.broadcast_to(len(points) + np.arange(len(cells))[:, None], cells.shape)
+    triangles = np.stack([cells, np.roll(cells, -1, axis=1), centres], axis=-1).reshape(-1, 3)
+    return np.vstack([points, points[cells].mean(axis=1)]), triangles

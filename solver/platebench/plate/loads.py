@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Floats, ScalarField
 from ..mesh.places import At, Line, Named
 from ..mesh.shapes import Polygon
+from ..mesh.triangulation import Mesh
 from .exact import require_finite
 
 Intensity: TypeAlias = float | ScalarField
@@ -32,6 +33,10 @@ class PointLoad:
     value: Intensity
     where: At | Named
     label: str = "point load"
+
+    def points(self, mesh: Mesh) -> Floats:
+        """(k, 2). Unlike a point support, it need not act at a node."""
+        return np.array([self.where.point]) if isinstance(self.where, At) else mesh.points[self.where.nodes(mesh)]
 
 
 Load: TypeAlias = Pressure | LineLoad | PointLoad

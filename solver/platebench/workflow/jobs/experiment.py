@@ -2,11 +2,8 @@
 
 import json
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-
-from ...files import replacing, write_text
+from ...files import write_arrays, write_text
 
 
 def run(which: str, *arguments: str) -> None:
@@ -18,11 +15,8 @@ def _paper(measurements_file: str, scenes_file: str, *levels: str) -> None:
     from ...experiments.scenes import scenes
 
     write_text(Path(measurements_file), json.dumps(measure(tuple(map(int, levels)))))
-    arrays: dict[str, Any] = {
-        f"{name}.{part}": array for name, scene in scenes().items() for part, array in scene.items()
-    }
-    with replacing(Path(scenes_file)) as draft, draft.open("wb") as file:
-        np.savez(file, **arrays)
+    arrays = {f"{name}.{part}": array for name, scene in scenes().items() for part, array in scene.items()}
+    write_arrays(Path(scenes_file), arrays)
 
 
 def _near_degenerate(sweep: str, output: str) -> None:

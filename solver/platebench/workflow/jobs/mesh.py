@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...convergence.runs import attempt, build_mesh
-from ...files import replacing
+from ...files import write_arrays
 from .batch import find_batch
 
 
@@ -20,5 +20,4 @@ def run(study: str, key: str, output: str) -> None:
             arrays[f"failure{i}"] = mesh
         else:
             arrays |= {f"points{i}": mesh.points, f"triangles{i}": mesh.triangles.astype(np.int32)}
-    with replacing(Path(output)) as draft, draft.open("wb") as file:
-        np.savez(file, **arrays)
+    write_arrays(Path(output), arrays)
